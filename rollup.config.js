@@ -1,0 +1,39 @@
+import terser from "@rollup/plugin-terser";
+import { existsSync } from "node:fs";
+
+// Rollup bundles what tsc has compiled; see scripts/build.js.
+const COMPILED = ".tmp/compiled";
+
+/** The file of each entry point, without its extension. The others are reached only through these. */
+const ENTRIES = ["index", "node/index", "msgpackr/index"];
+
+const compiledSourceMaps = {
+  name: "compiled-source-maps",
+  async load(id) {
+    if (!existsSync(`${id}.map`)) return null;
+    const read = (path) => this.fs.readFile(path, { encoding: "utf8" });
+    return { code: (await read(id)).replace(/^\/\/# sourceMappingURL.*/m, ""), map: await read(`${id}.map`) };
+  },
+};
+
+const common = { external: [/^node:/, "fflate", "msgpackr"], plugins: [compiledSourceMaps] };
+const inputs = (names) => Object.fromEntries(names.map((name) => [name, `${COMPILED}/${name}.js`]));
+
+export default [
+  {
+    ...common,
+    input: inputs([...ENTRIES, "cli/bin"]),
+    // A file per module lets a bundler drop whole modules, and `t` stay a namespace that it can see through.
+    output: { dir: "dist/esm", format: "es", sourcemap: true, preserveModules: true, preserveModulesRoot: COMPILED },
+  },
+  {
+    ...common,
+    input: inputs(ENTRIES),
+    output: { dir: "dist/cjs", format: "cjs", sourcemap: true, chunkFileNames: "shared/[name].js" },
+  },
+  {
+    plugins: [compiledSourceMaps, terser()],
+    input: `${COMPILED}/index.js`,
+    output: { file: "dist/twinpack.min.js", format: "iife", name: "twinpack", sourcemap: true },
+  },
+];
