@@ -1,0 +1,54 @@
+import { fail } from "./errors.js";
+import { Key } from "./key.js";
+import type { Reader } from "./reader.js";
+import type { Writer } from "./writer.js";
+
+// An envelope, `{ "_type": name, "$value": value }`, gives a type name to a value that has no members of its own.
+
+/** The member that names a type. */
+export const TYPE_KEY: Key = /* @__PURE__ */ new Key("_type");
+
+/** The member that holds the value in an envelope. */
+export const VALUE_KEY: Key = /* @__PURE__ */ new Key("$value");
+
+/** The name of the envelope around plain data that would itself be mistaken for one. */
+export const ESCAPE_NAME = "$object";
+
+/** Writes `{ [key]: label, "$value": … }`. */
+export function writeEnvelope(writer: Writer, key: Key, label: string | number, writeValue: () => void): void {
+  writer.beginObject(2);
+  writer.writeKnownKey(key);
+  if (typeof label === "string") writer.writeString(label);
+  else writer.writeInteger(label);
+  writer.writeKnownKey(VALUE_KEY);
+  writeValue();
+  writer.endObject();
+}
+
+/** Reads the `$value` of the next object, and passes over its other members. */
+export function readEnvelope<T>(reader: Reader, readValue: (reader: Reader) => T): T {
+  let found: [T] | undefined;
+  for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
+    if (reader.readKey() === VALUE_KEY.text) found = [readValue(reader)];
+    else reader.skip();
+  }
+  return found ? found[0] : fail("missing-member", 'The member "$value" is missing');
+}
+
+/** Whether the next value is an object that begins with `key` and `$value`. A `_type` must be a built-in one. */
+export function isEnvelope(reader: Reader, key: Key = TYPE_KEY): boolean {
+  if (reader.peek() !== "object") return false;
+  const mark = reader.mark();
+  const count = reader.beginObject();
+  let matches = (count === 2 || count < 0) && reader.hasMember(0, count) && reader.readKeyIs(key);
+  if (matches && key === TYPE_KEY) matches = reader.peek() === "string" && reader.readString()[0] === "$";
+  else if (matches) reader.skip();
+  matches &&= reader.hasMember(1, count) && reader.readKeyIs(VALUE_KEY);
+  reader.rewind(mark);
+  return matches;
+}
+
+/** Reads a value that may be in an envelope, so that what `t.any` wrote can be read with its own type. */
+export function readUnwrapped<T>(reader: Reader, readValue: (reader: Reader) => T): T {
+  return isEnvelope(reader) ? readEnvelope(reader, readValue) : readValue(reader);
+}

@@ -1,0 +1,36 @@
+/** An object seen as a bag of properties. */
+export type Fields = Record<string, unknown>;
+
+/** Whether the value is a non-null object. */
+export function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
+}
+
+/** Whether the value is an object literal, of this realm or another, or has no prototype. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || !prototype || !Object.getPrototypeOf(prototype);
+}
+
+/** Whether reading in place may change this value. A frozen one may be a shared constant, so it is replaced. */
+export function isReusable(value: unknown): value is object {
+  // The first test is much the quicker, and settles nearly every case.
+  return isObject(value) && (Object.isExtensible(value) || !Object.isFrozen(value));
+}
+
+/** Whether the object itself, not its prototype, has the key. */
+export function hasOwn(object: object, key: PropertyKey): boolean {
+  return Object.prototype.hasOwnProperty.call(object, key);
+}
+
+/** Reads a property named by input, so that `constructor` and `__proto__` never reach a prototype. */
+export function getOwn(object: object, key: string): unknown {
+  return hasOwn(object, key) ? (object as Fields)[key] : undefined;
+}
+
+/** Writes a property named by input, so that `__proto__` is plain data. */
+export function setOwn(object: object, key: string, value: unknown): void {
+  if (key !== "__proto__") (object as Fields)[key] = value;
+  else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+}

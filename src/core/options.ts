@@ -1,0 +1,112 @@
+import type { SerializationContext } from "./context.js";
+import { mismatch } from "./errors.js";
+import type { Fields } from "./objects.js";
+
+/** How field names become member names. */
+export type Naming = "asIs" | "camelCase" | "PascalCase" | "snake_case" | ((field: string) => string);
+
+/** How `Date` and `DateTimeOffset` are written. A pattern uses .NET's letters. */
+export type DateFormat = "iso" | "microsoft" | "unixMs" | { pattern: string };
+
+/** Bounds on writing and reading alike. */
+export interface Limits {
+  /** How deeply objects and arrays may nest. Default 512. */
+  maxDepth?: number;
+  /** The size of one serialized value. Default 256 MiB. */
+  maxBytes?: number;
+}
+
+/** The settings of a context. In each list the default comes first. */
+export interface ContextOptions {
+  /** When `_type` is written. `"never"` also ignores it in input. */
+  typeInformation?: "auto" | "always" | "never";
+  /** MessagePack only: `"compact"` writes objects and vectors as arrays. */
+  layout?: "map" | "compact";
+  /** `"gamedevware"` writes what that C# library writes. */
+  dialect?: "standard" | "gamedevware";
+  /** The assembly that the `"gamedevware"` dialect names in `_type`. Default `"Assembly-CSharp"`. */
+  assembly?: string;
+  /** Reading MessagePack only: `"little"` is the format of GameDevWare.Serialization before 2.0. */
+  endianness?: "big" | "little";
+  /** JSON only: all on one line, a line per value, or indented lines. */
+  formatting?: "none" | "lines" | "indented";
+  /** A number of spaces, or the text of one level. Default 2. */
+  indent?: number | string;
+  /** Accept only RFC 8259, exact member names, and no quoted numbers beyond those that twinpack writes. */
+  strict?: boolean;
+  naming?: Naming;
+  /** By default, names in JSON and numbers in MessagePack. */
+  enums?: "name" | "number";
+  /** By default, ISO 8601 in JSON and the timestamp extension in MessagePack. */
+  dateFormat?: DateFormat;
+  /** `"keep"` writes such members again when their object is saved. */
+  unknownMembers?: "skip" | "error" | "keep";
+  /** `"preserve"` keeps shared objects and cycles, as `$id` and `$ref`. */
+  references?: "copy" | "preserve";
+  limits?: Limits;
+  /** With `false`, `Function` is never touched. */
+  codegen?: boolean;
+}
+
+/** The options of one call. They override those of `context`. */
+export interface SerializationOptions extends ContextOptions {
+  context?: SerializationContext;
+}
+
+/** Options with the limits filled in. Any other that is absent has its default. */
+export type ResolvedOptions = Readonly<ContextOptions & { limits: Required<Limits> }>;
+
+/** The options of a new context. */
+export const DEFAULT_OPTIONS: ResolvedOptions = { limits: { maxDepth: 512, maxBytes: 268435456 } };
+
+const CHOICES: Record<string, string[] | undefined> = {
+  typeInformation: ["auto", "always", "never"],
+  layout: ["map", "compact"],
+  dialect: ["standard", "gamedevware"],
+  endianness: ["big", "little"],
+  formatting: ["none", "lines", "indented"],
+  naming: ["asIs", "camelCase", "PascalCase", "snake_case"],
+  enums: ["name", "number"],
+  dateFormat: ["iso", "microsoft", "unixMs"],
+  unknownMembers: ["skip", "error", "keep"],
+  references: ["copy", "preserve"],
+};
+
+/** `base` with every defined option of `overrides`. A misspelt choice is an error, not a silent default. */
+export function mergeOptions(base: ResolvedOptions, overrides: ContextOptions = {}): ResolvedOptions {
+  const merged: Fields = { ...base };
+  for (const [name, value] of Object.entries(overrides)) {
+    if (value === undefined || name === "context") continue;
+    const choices = CHOICES[name];
+    const isOwnForm = name === "naming" ? typeof value === "function" : name === "dateFormat" && value?.pattern;
+    if (choices && !isOwnForm && !choices.includes(value))
+      mismatch(`${name}: ${choices.join(" | ")}`, value, "unsupported");
+    merged[name] = name === "dateFormat" && isOwnForm ? { pattern: value.pattern } : value;
+  }
+  const { maxDepth = base.limits.maxDepth, maxBytes = base.limits.maxBytes } = overrides.limits ?? {};
+  for (const limit of [maxDepth, maxBytes]) if (!(limit >= 0)) mismatch("a limit of 0 or more", limit, "unsupported");
+  return { ...merged, limits: { maxDepth, maxBytes } };
+}
+
+/** Everything that tells one set of options from another, as values that `===` can compare. */
+export function optionsIdentity(options: ContextOptions): unknown[] {
+  const { dateFormat, limits } = options;
+  return [
+    options.typeInformation,
+    options.layout,
+    options.dialect,
+    options.assembly,
+    options.endianness,
+    options.formatting,
+    options.indent,
+    options.strict,
+    options.naming,
+    options.enums,
+    options.unknownMembers,
+    options.references,
+    options.codegen,
+    typeof dateFormat === "object" ? `/${dateFormat?.pattern}` : dateFormat,
+    limits?.maxDepth,
+    limits?.maxBytes,
+  ];
+}

@@ -1,0 +1,119 @@
+import type { Key } from "./key.js";
+import type { Fields } from "./objects.js";
+import type { Reader } from "./reader.js";
+import type { Class } from "./type.js";
+import type { TypeSerializer } from "./type-serializer.js";
+
+/** One member of an object, as a context resolved it. */
+export interface Member {
+  readonly field: string;
+  readonly key: Key;
+  readonly aliases: readonly string[];
+  /** Its index in the compact layout. */
+  readonly position: number;
+  readonly serializer: TypeSerializer;
+  /** Left out when it is `undefined`. */
+  readonly optional: boolean;
+  /** Whether null is a value of its own, and so cannot stand for "absent". */
+  readonly nullable: boolean;
+  readonly required: boolean;
+  readonly keepInstance: boolean;
+  readonly isWritten: boolean;
+  readonly isRead: boolean;
+  /** Named like a property of `Object.prototype`, so only an own property counts. */
+  readonly isShadowing: boolean;
+}
+
+/** The objects of exactly one class, or of one `t.object`, and the ways back from a fast path to their serializer. */
+export interface ObjectPlan {
+  /** `Object` for a `t.object`. */
+  readonly class: Class;
+  readonly members: readonly Member[];
+  /** A discriminating member written first, such as `_type`. */
+  readonly tag?: { readonly key: Key; readonly value: string };
+  /** The members by position; `undefined` where there is none. */
+  readonly slots: readonly (Member | undefined)[];
+  /** Whether `layout` is `"compact"`. */
+  readonly isCompact: boolean;
+  /** Whether `new class()` with no arguments is all that `create` does. */
+  readonly isConstructed: boolean;
+  /** Whether members are all there is to write: no hook, no kept member, no `$id`. */
+  readonly writesOnlyMembers: boolean;
+  /** Whether `create` and assigning members is all there is to reading. */
+  readonly readsOnlyMembers: boolean;
+  /** For a class that stores every field: those of a value that a new instance does not have. */
+  readonly lateFields: ((value: Fields) => string[] | undefined) | undefined;
+  /** Whether the plan reads and writes a math class, which is never polymorphic. */
+  readonly isMath: boolean;
+  /** Whether a new instance has a value there, so that leaving the member out would not read back as `undefined`. */
+  hasDefault(member: Member): boolean;
+  /** Whether reading in place may fill this value. */
+  canFill(target: unknown): boolean;
+  create(): Fields;
+  /** Describes what the constructor threw. */
+  constructorError(thrown: unknown): Error;
+  /** The serializer of the same objects, with another tag. */
+  withTag(key: Key, value: string): TypeSerializer;
+  /** Reads the rest of a map of `count` entries, after `entries` of them matched the first `members`, in order. */
+  resumeMap(reader: Reader, target: Fields, inPlace: boolean, count: number, entries: number, members: number): Fields;
+  /** Reads the rest of a compact array of `length` elements, from `position` on. */
+  resumeArray(reader: Reader, target: Fields, inPlace: boolean, length: number, position: number): Fields;
+}
+
+/** What a built-in serializer is made of. `parts` are the serializers that it calls for what it contains. */
+export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
+  | { readonly kind: "boolean" | "string" | "number" | "float32" | "float64" | "any" }
+  /** A float32 where that loses nothing, else a float64. */
+  | { readonly kind: "float" }
+  | { readonly kind: "integer"; readonly min: number; readonly max: number }
+  | {
+      readonly kind: "quantized";
+      readonly min: number;
+      readonly max: number;
+      readonly bits: number;
+      readonly toStep: (value: unknown) => number;
+      readonly fromStep: (step: number) => number;
+    }
+  | { readonly kind: "enum"; readonly entries: readonly [string, unknown][]; readonly as?: "name" | "number" }
+  /** Any other value with no parts. `name` stands for its wire form. */
+  | { readonly kind: "leaf"; readonly name: string }
+  | {
+      readonly kind: "nullable" | "optional" | "set" | "collection" | "tuple" | "map" | "record";
+      readonly parts: readonly TypeSerializer[];
+    }
+  | { readonly kind: "array"; readonly parts: readonly TypeSerializer[]; readonly id?: string }
+  /** A value that travels as another. `assign` changes a value in place. */
+  | {
+      readonly kind: "convert";
+      readonly parts: readonly TypeSerializer[];
+      readonly toWire: (value: unknown) => unknown;
+      readonly fromWire: (wire: unknown, target?: unknown) => unknown;
+    }
+  /** A recursive type, which is known only once it has been resolved. */
+  | { readonly kind: "lazy"; readonly target: () => TypeSerializer }
+  | { readonly kind: "object"; readonly plan: ObjectPlan; readonly variants?: Variants }
+  | { readonly kind: "union"; readonly variants: Variants }
+);
+
+/** The concrete types that may stand where a class or union is declared. */
+export interface Variants {
+  /** The member that tells them apart. */
+  readonly key: string;
+  /** The serializer of exactly this value's type. */
+  select(value: unknown): TypeSerializer;
+  /** Every variant that input can name. */
+  all(): [name: string, serializer: TypeSerializer][];
+  /** Whether input can name another type than the declared one, which must then be found before building it. */
+  readonly areSeveral: boolean;
+}
+
+/** Whether the serializer takes `null` (`"nullable"`) or `undefined` (`"optional"`) as a value of its own. */
+export function admits({ shape }: TypeSerializer, kind: "nullable" | "optional"): boolean {
+  if (shape?.kind === "nullable" || shape?.kind === "optional")
+    return shape.kind === kind || admits(shape.parts[0], kind);
+  if (shape?.kind === "any") return true;
+  if (shape?.kind === "convert") return kind === "nullable" && admits(shape.parts[0], kind);
+  if (shape?.kind === "enum") return kind === "nullable" && shape.entries.some(([, value]) => value === null);
+  // Nothing is known of a custom serializer, so null has to be left to it.
+  return kind === "nullable" && !shape;
+}

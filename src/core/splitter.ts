@@ -1,0 +1,15 @@
+import type { BinaryInput } from "./bytes.js";
+import type { Position } from "./errors.js";
+
+/** Takes one whole value of a stream, and where in the stream it begins. The input is only valid during the call. */
+export type OnValue = (input: string | Uint8Array, origin: Position) => void;
+
+/**
+ * Finds where the values of a stream end, looking at each byte once however the chunks are cut. It does not judge
+ * them: that is left to the format's reader.
+ */
+export interface Splitter {
+  push(chunk: BinaryInput | string, onValue: OnValue): void;
+  /** Hands over what is left, whole or not. */
+  end(onValue: OnValue): void;
+}

@@ -1,0 +1,20 @@
+/** A moment as formats exchange it. `Date` and `DateTimeOffset` are made from it. */
+export class Timestamp {
+  constructor(
+    /** Whole milliseconds since 1970-01-01T00:00Z. */
+    readonly ms: number,
+    /** Nanoseconds after that, from 0 to 999,999. */
+    readonly nanos: number = 0,
+    /** Minutes east of UTC, if the moment has an offset. */
+    readonly offset?: number,
+  ) {}
+}
+
+/** The largest distance from 1970 that a `Date` can hold. */
+export const MAX_DATE_MS = 8.64e15;
+
+/** Milliseconds from .NET's first day, 0001-01-01, to 1970. */
+export const DOTNET_EPOCH_MS = 62135596800000;
+
+/** Milliseconds from 1970 to the end of .NET's last day, 9999-12-31. */
+export const DOTNET_END_MS = 253402300800000;

@@ -1,0 +1,115 @@
+import { encodeBase64 } from "./base64.js";
+import type { SerializationContext } from "./context.js";
+import { at, fail, mismatch } from "./errors.js";
+import type { Key } from "./key.js";
+import { failOnDepth } from "./reader.js";
+import type { Exactly, Type } from "./type.js";
+
+/**
+ * A writer of one format.
+ *
+ * Write a container with {@link writeArray} or {@link writeObject}. The lower-level form, for hot loops, is
+ * `beginArray(length)`, exactly that many values, and `endArray()`.
+ */
+export abstract class Writer {
+  /** Whether the format has only JSON's kinds of value. */
+  abstract readonly isText: boolean;
+  /** How many containers the writer is inside. */
+  depth = 0;
+  /** @internal */
+  readonly maxDepth: number;
+  /** @internal The shared objects seen so far, under `references: "preserve"`. */
+  references: { takeId(): number | undefined } | undefined = undefined;
+
+  constructor(readonly context: SerializationContext) {
+    this.maxDepth = context.options.limits.maxDepth;
+  }
+
+  abstract writeNull(): void;
+  abstract writeBoolean(value: boolean): void;
+  abstract writeString(value: string): void;
+  /** Writes a safe integer, or a bigint of up to 64 bits. `unsigned` marks C#'s `uint` and `ulong`. */
+  abstract writeInteger(value: number | bigint, unsigned?: boolean): void;
+  /** Writes the value, rounded to float32. */
+  abstract writeFloat32(value: number): void;
+  abstract writeFloat64(value: number): void;
+  abstract beginArray(length: number): void;
+  abstract endArray(): void;
+  /** Begins an object. Without a `count`, any number of members may follow. */
+  abstract beginObject(count?: number): void;
+  abstract writeKey(key: string): void;
+  abstract endObject(): void;
+
+  /** @internal Like `writeKey`, for a name that was prepared. */
+  writeKnownKey(key: Key): void {
+    this.writeKey(key.text);
+  }
+
+  /** Writes any number exactly, in its smallest kind: integer, float32 or float64. */
+  writeNumber(value: number): void {
+    if (Number.isSafeInteger(value) && !Object.is(value, -0)) this.writeInteger(value);
+    else this.writeFloat(value);
+  }
+
+  /** Writes a float exactly: as float32 where that loses nothing, else as float64. */
+  writeFloat(value: number): void {
+    // Text has no float32: its short digits would read back as another float64.
+    if (!this.isText && Math.fround(value) === value) this.writeFloat32(value);
+    else this.writeFloat64(value);
+  }
+
+  /** Writes bytes; in text, as base64. */
+  writeBytes(value: Uint8Array): void {
+    this.writeString(encodeBase64(value));
+  }
+
+  /** Writes a value that only a binary format has: what `Reader.readExtension` returns. */
+  writeExtension(value: unknown): void {
+    mismatch("a value that this format can hold", value, "unsupported");
+  }
+
+  /** JSON only: writes text that is one JSON value, unchanged and unchecked. */
+  writeRaw(_json: string): void {
+    fail("unsupported", "Only JSON has raw output; check writer.isText first");
+  }
+
+  /** Writes a value of any type; by default `t.any`. */
+  write<T = unknown>(value: Exactly<T>, type?: Type<T>): void {
+    this.context.serializerFor(type ?? this.context.registry.builtIns.any).serialize(this, value);
+  }
+
+  /** Writes a key and its value, inside {@link writeObject} or a hook. */
+  writeMember<T = unknown>(key: string, value: Exactly<T>, type?: Type<T>): void {
+    this.writeKey(key);
+    try {
+      this.write<T>(value, type);
+    } catch (error) {
+      throw at(error, key);
+    }
+  }
+
+  /** Writes an object whose members the callback writes. */
+  writeObject(writeMembers: () => void): void {
+    this.beginObject();
+    writeMembers();
+    this.endObject();
+  }
+
+  /** Writes an array; the callback writes one value per item. */
+  writeArray<T>(items: ArrayLike<T>, writeItem: (item: T, index: number) => void): void {
+    const { length } = items;
+    this.beginArray(length);
+    let i = 0;
+    try {
+      for (; i < length; i++) writeItem(items[i], i);
+    } catch (error) {
+      throw at(error, i, items);
+    }
+    this.endArray();
+  }
+
+  /** Counts one more level of nesting. */
+  protected enter(): void {
+    if (++this.depth > this.maxDepth) failOnDepth(this.maxDepth);
+  }
+}

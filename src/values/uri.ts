@@ -1,0 +1,19 @@
+/** An immutable URI, absolute or relative. Its text is kept as given. */
+export class Uri {
+  constructor(private readonly text: string) {
+    Object.freeze(this);
+  }
+
+  /** The same as the constructor. */
+  static parse(text: string): Uri {
+    return new Uri(text);
+  }
+
+  equals(other: unknown): boolean {
+    return other instanceof Uri && other.text === this.text;
+  }
+
+  toString(): string {
+    return this.text;
+  }
+}
