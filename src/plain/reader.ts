@@ -1,0 +1,160 @@
+import { type BinaryInput, builtInName, toBytes } from "../core/bytes.js";
+import type { SerializationContext } from "../core/context.js";
+import { mismatch } from "../core/errors.js";
+import { narrowInteger } from "../core/numbers.js";
+import { type Fields, isObject, isPlainObject } from "../core/objects.js";
+import { type Mark, Reader, type ValueKind } from "../core/reader.js";
+import { checkedTimestamp } from "../values/date-text.js";
+import { DateTimeOffset, toTimestamp } from "../values/date-time-offset.js";
+import { Decimal } from "../values/decimal.js";
+import { extensionOf, MsgPackExtension } from "../values/extension.js";
+import { Guid } from "../values/guid.js";
+import { PlainWriter } from "./writer.js";
+
+/** A container being read. An object's items are its keys and values in turn. */
+interface Frame {
+  readonly items: ArrayLike<unknown>;
+  readonly outer: Frame | undefined;
+}
+
+interface PlainMark {
+  frame: Frame;
+  index: number;
+  depth: number;
+  atKey: boolean;
+}
+
+function isBytes(value: object): boolean {
+  return /^(Uint8Array|ArrayBuffer)$/.test(builtInName(value));
+}
+
+/**
+ * Reads plain JavaScript data, in JSON's forms or with dates, bytes, bigints, `Map` and `Set` as they are. An instance
+ * of another class is read as what `t.any` writes for it.
+ */
+export class PlainReader extends Reader {
+  readonly isText: boolean = false;
+  private frame: Frame;
+  private index = 0;
+  private consumed = 0;
+  /** Each instance is converted once, however often the reader looks at it. */
+  private readonly converted = new Map<object, unknown>();
+
+  constructor(context: SerializationContext, data: unknown) {
+    super(context);
+    this.frame = { items: [data], outer: undefined };
+  }
+
+  peek(): ValueKind {
+    const value = this.current();
+    const type = typeof value;
+    if (type === "string" || type === "boolean" || type === "undefined") return type;
+    if (type === "number" || type === "bigint") return "number";
+    if (!isObject(value)) return value === null ? "null" : mismatch("plain data", value, "unsupported");
+    if (isPlainObject(value) || value instanceof Map) return "object";
+    if (Array.isArray(value) || value instanceof Set) return "array";
+    return isBytes(value) ? "bytes" : ArrayBuffer.isView(value) ? "array" : "extension";
+  }
+
+  readBoolean(): boolean {
+    return this.take("boolean", "boolean") as boolean;
+  }
+
+  readString(expected = "string"): string {
+    return this.take("string", expected) as string;
+  }
+
+  readNumeric(expected?: string): number | bigint {
+    if (this.peek() !== "number") return this.readQuotedNumeric(expected);
+    return narrowInteger(this.take("number", "") as number | bigint);
+  }
+
+  override readBytes(): Uint8Array {
+    return this.peek() === "bytes" ? new Uint8Array(toBytes(this.take("bytes", "") as BinaryInput)) : super.readBytes();
+  }
+
+  override readExtension(): unknown {
+    const value = this.take("extension", "an extension");
+    if (value instanceof Date) return checkedTimestamp(value.getTime());
+    return value instanceof DateTimeOffset ? toTimestamp(value) : value;
+  }
+
+  beginArray(): number {
+    const value = this.take("array", "an array");
+    return this.open(value instanceof Set ? Array.from(value) : (value as ArrayLike<unknown>));
+  }
+
+  hasElement(index: number, length: number): boolean {
+    this.index = index;
+    if (index < length) return true;
+    this.frame = this.frame.outer as Frame;
+    this.depth--;
+    return false;
+  }
+
+  beginObject(): number {
+    const value = this.take("object", "an object");
+    const items: unknown[] = [];
+    if (value instanceof Map) value.forEach((item, key) => items.push(key, item));
+    else for (const key of Object.keys(value as Fields)) items.push(key, (value as Fields)[key]);
+    return this.open(items) / 2;
+  }
+
+  hasMember(index: number, count: number): boolean {
+    return (this.atKey = this.hasElement(index * 2, count * 2));
+  }
+
+  skip(): void {
+    this.index++;
+    this.consumed++;
+    this.atKey = false;
+  }
+
+  mark(): Mark {
+    return { frame: this.frame, index: this.index, depth: this.depth, atKey: this.atKey } satisfies PlainMark;
+  }
+
+  rewind(mark: Mark): void {
+    ({ frame: this.frame, index: this.index, depth: this.depth, atKey: this.atKey } = mark as PlainMark);
+  }
+
+  progress(): unknown {
+    return this.consumed;
+  }
+
+  /** @internal */
+  override identity(): object | undefined {
+    const value = this.current();
+    return isObject(value) ? value : undefined;
+  }
+
+  private current(): unknown {
+    const value = this.frame.items[this.index];
+    if (!isObject(value) || isPlainObject(value) || Array.isArray(value) || this.isNative(value)) return value;
+    if (!this.converted.has(value)) {
+      const writer = new PlainWriter(this.context, false);
+      writer.write(value);
+      this.converted.set(value, writer.result);
+    }
+    return this.converted.get(value);
+  }
+
+  private isNative(value: object): boolean {
+    const classes = [Map, Set, Date, DateTimeOffset, Guid, Decimal, MsgPackExtension];
+    if (classes.some((type) => value instanceof type) || extensionOf(this.context, value)) return true;
+    return isBytes(value) || (ArrayBuffer.isView(value) && "length" in value);
+  }
+
+  private take(kind: ValueKind, expected: string): unknown {
+    if (this.peek() !== kind) this.unexpected(expected);
+    const value = this.current();
+    this.skip();
+    return value;
+  }
+
+  private open(items: ArrayLike<unknown>): number {
+    this.enter();
+    this.frame = { items, outer: this.frame };
+    return items.length;
+  }
+}

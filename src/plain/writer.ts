@@ -1,0 +1,98 @@
+import type { SerializationContext } from "../core/context.js";
+import { narrowInteger, shortestFloat32 } from "../core/numbers.js";
+import { setOwn } from "../core/objects.js";
+import { Timestamp } from "../core/timestamp.js";
+import type { Untyped } from "../core/type.js";
+import { Writer } from "../core/writer.js";
+import { fromTimestamp } from "../values/date-time-offset.js";
+
+/** Builds plain JavaScript data. */
+export class PlainWriter extends Writer {
+  /** What has been written. */
+  result: Untyped = undefined;
+  private readonly containers: object[] = [];
+  private key = "";
+
+  constructor(
+    context: SerializationContext,
+    /** `true` gives what `JSON.parse` would. `false` keeps dates, bytes, bigints and NaN as they are. */
+    readonly isText: boolean = true,
+  ) {
+    super(context);
+  }
+
+  writeNull(): void {
+    this.put(null);
+  }
+
+  writeBoolean(value: boolean): void {
+    this.put(value);
+  }
+
+  writeString(value: string): void {
+    this.put(value);
+  }
+
+  writeInteger(value: number | bigint): void {
+    const narrow = narrowInteger(value);
+    this.put(typeof narrow === "number" ? narrow + 0 : this.isText ? String(narrow) : narrow);
+  }
+
+  writeFloat32(value: number): void {
+    this.writeFloat64(this.isText ? shortestFloat32(Math.fround(value)) : Math.fround(value));
+  }
+
+  writeFloat64(value: number): void {
+    this.put(this.isText && !isFinite(value) ? String(value) : value);
+  }
+
+  override writeBytes(value: Uint8Array): void {
+    if (this.isText) super.writeBytes(value);
+    else this.put(new Uint8Array(value));
+  }
+
+  override writeExtension(value: unknown): void {
+    if (this.isText) super.writeExtension(value);
+    else if (value instanceof Timestamp)
+      this.put(value.offset === undefined ? new Date(value.ms) : fromTimestamp(value));
+    else this.put(value);
+  }
+
+  override writeRaw(json: string): void {
+    this.put(JSON.parse(json));
+  }
+
+  beginArray(): void {
+    this.open([]);
+  }
+
+  endArray(): void {
+    this.containers.pop();
+    this.depth--;
+  }
+
+  beginObject(): void {
+    this.open({});
+  }
+
+  writeKey(key: string): void {
+    this.key = key;
+  }
+
+  endObject(): void {
+    this.endArray();
+  }
+
+  private open(container: object): void {
+    this.enter();
+    this.put(container);
+    this.containers.push(container);
+  }
+
+  private put(value: unknown): void {
+    const container = this.containers[this.containers.length - 1];
+    if (!container) this.result = value;
+    else if (Array.isArray(container)) container.push(value);
+    else setOwn(container, this.key, value);
+  }
+}
