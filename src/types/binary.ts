@@ -1,0 +1,76 @@
+import { type BinaryInput, builtInName, toBytes } from "../core/bytes.js";
+import type { SerializationContext } from "../core/context.js";
+import { readUnwrapped } from "../core/envelope.js";
+import { mismatch } from "../core/errors.js";
+import type { Reader } from "../core/reader.js";
+import type { Class, Type, TypeDefinition } from "../core/type.js";
+import { ClosureSerializer } from "../core/type-serializer.js";
+import { array } from "./collections.js";
+import { defineLeaf } from "./define.js";
+import { float32, float64, int16, int32, int64, int8, uint16, uint32, uint64, uint8 } from "./scalars.js";
+
+const BYTE_LIST = /* @__PURE__ */ array(uint8);
+
+function readBytes(reader: Reader): Uint8Array {
+  return reader.peek() === "array" ? new Uint8Array(reader.read(BYTE_LIST)) : reader.readBytes();
+}
+
+/** A `Uint8Array`: bin in MessagePack, base64 in JSON. */
+export const bytes: TypeDefinition<Uint8Array> = /* @__PURE__ */ defineLeaf<Uint8Array>("bytes", {
+  serialize: (writer, value) =>
+    writer.writeBytes(builtInName(value) === "Uint8Array" ? value : mismatch("a Uint8Array", value)),
+  deserialize: (reader) => readUnwrapped(reader, readBytes),
+});
+
+type TypedArrayClass = Class & (new (items: ArrayLike<unknown>) => ArrayLike<unknown>);
+
+/** The element type of each typed array that travels as an array of numbers, as C#'s arrays do. */
+const ELEMENTS: Record<string, Type | undefined> = {
+  Int8Array: int8,
+  Int16Array: int16,
+  Uint16Array: uint16,
+  Int32Array: int32,
+  Uint32Array: uint32,
+  Float32Array: float32,
+  Float64Array: float64,
+  BigInt64Array: int64,
+  BigUint64Array: uint64,
+};
+
+/** `ArrayBuffer` and the typed array classes that this runtime has. */
+export function binaryClasses(): Class[] {
+  const classes: Class[] = [
+    ArrayBuffer,
+    Uint8Array,
+    Uint8ClampedArray,
+    Int8Array,
+    Int16Array,
+    Uint16Array,
+    Int32Array,
+    Uint32Array,
+    Float32Array,
+    Float64Array,
+  ];
+  return typeof BigInt64Array === "function" ? classes.concat(BigInt64Array, BigUint64Array) : classes;
+}
+
+/** The type of one of the {@link binaryClasses}. */
+export function binaryType(type: Class, context: SerializationContext): Type {
+  const { name } = type;
+  if (name === "Uint8Array") return bytes;
+  const element = ELEMENTS[name];
+  const wire = context.serializerFor<unknown>(element ? array(element) : bytes);
+  return new ClosureSerializer<unknown>(
+    {
+      serialize(writer, value) {
+        if (builtInName(value) !== name) mismatch(name, value);
+        wire.serialize(writer, element ? Array.from(value as ArrayLike<unknown>) : toBytes(value as BinaryInput));
+      },
+      deserialize(reader) {
+        const items = wire.deserialize(reader) as Uint8Array;
+        return name === "ArrayBuffer" ? items.buffer : new (type as TypedArrayClass)(items);
+      },
+    },
+    { kind: "leaf", name },
+  );
+}

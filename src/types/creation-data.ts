@@ -1,0 +1,45 @@
+import { VALUE_KEY } from "../core/envelope.js";
+import { at, fail } from "../core/errors.js";
+import type { Fields } from "../core/objects.js";
+import type { Reader } from "../core/reader.js";
+import type { Member } from "../core/shape.js";
+import type { ObjectModel } from "./object-model.js";
+
+/**
+ * Calls the model's `create` with the members of the next object, and leaves the reader where it was. A member is
+ * read only if `create` asks for it, and then goes into `taken`: reading it twice would double the time at every
+ * level of nesting.
+ */
+export function createFromData(reader: Reader, model: ObjectModel, taken: Map<string | number, unknown>): Fields {
+  const start = reader.mark();
+  const data: Fields = Object.create(null);
+  let isOpen = true;
+
+  const offer = (key: string | number, member: Member | undefined): void => {
+    const mark = reader.mark();
+    const get = (): unknown => {
+      if (taken.has(key)) return taken.get(key);
+      if (!isOpen) fail("unsupported", "The data of a create function can be read only while it runs");
+      reader.rewind(mark);
+      try {
+        const isAbsent = member && !member.nullable && typeof key === "number" && reader.tryReadNull();
+        taken.set(key, isAbsent ? undefined : reader.read(member?.serializer));
+      } catch (error) {
+        throw at(error, member?.key.text ?? key);
+      }
+      return taken.get(key);
+    };
+    for (const name of [member?.field, member?.key.text, typeof key === "string" ? key : undefined]) {
+      if (name !== undefined) Object.defineProperty(data, name, { get, enumerable: true, configurable: true });
+    }
+  };
+  const offerSlots = (): void => reader.readArray((position) => offer(position, model.slots[position]));
+
+  if (reader.peek() === "array") offerSlots();
+  else
+    reader.readObject((name) => (name === VALUE_KEY.text ? offerSlots() : offer(name, model.layout.index.find(name))));
+  const instance = model.create(data);
+  isOpen = false;
+  reader.rewind(start);
+  return instance;
+}

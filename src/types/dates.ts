@@ -1,0 +1,68 @@
+import type { SerializationContext } from "../core/context.js";
+import { readUnwrapped } from "../core/envelope.js";
+import { fail, mismatch } from "../core/errors.js";
+import type { Reader } from "../core/reader.js";
+import { MAX_DATE_MS, Timestamp } from "../core/timestamp.js";
+import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Writer } from "../core/writer.js";
+import { DatePattern } from "../values/date-pattern.js";
+import { formatIso, formatMicrosoft, parseDate } from "../values/date-text.js";
+import { DateTimeOffset, fromTimestamp, toTimestamp } from "../values/date-time-offset.js";
+import { readInteger } from "./scalars.js";
+
+/** The serializer of a class of moments, in the context's `dateFormat`. Every other format is read too. */
+function momentSerializer<T>(
+  context: SerializationContext,
+  name: string,
+  toWire: (value: T) => Timestamp,
+  fromWire: (moment: Timestamp) => T,
+): TypeSerializer<T> {
+  const { dateFormat, dialect } = context.options;
+  const isDotNet = dialect === "gamedevware";
+  const pattern = typeof dateFormat === "object" ? new DatePattern(dateFormat.pattern) : undefined;
+
+  const format = (moment: Timestamp): string => {
+    if (pattern) return pattern.format(moment);
+    if (dateFormat === "microsoft") return formatMicrosoft(moment);
+    if (isDotNet && !dateFormat) return formatIso({ ...moment, offset: moment.offset ?? 0 }, 3);
+    return formatIso(moment, moment.offset === undefined ? 3 : 7);
+  };
+  const write = (writer: Writer, moment: Timestamp): void => {
+    if (dateFormat === "unixMs") writer.writeInteger(moment.ms);
+    // The standard timestamp has no place for an offset.
+    else if (dateFormat || writer.isText || (moment.offset !== undefined && !isDotNet))
+      writer.writeString(format(moment));
+    else writer.writeExtension(moment);
+  };
+  const read = (reader: Reader): Timestamp => {
+    const kind = reader.peek();
+    if (kind === "number") return new Timestamp(readInteger(reader, "a date", -MAX_DATE_MS, MAX_DATE_MS));
+    const value = kind === "extension" ? reader.readExtension() : reader.readString("a date");
+    if (typeof value === "string") return pattern?.parse(value) ?? parseDate(value);
+    return value instanceof Timestamp ? value : mismatch("a date", value);
+  };
+  return new ClosureSerializer<T>(
+    {
+      serialize: (writer, value) => write(writer, toWire(value)),
+      deserialize: (reader) => fromWire(readUnwrapped(reader, read)),
+    },
+    { kind: "leaf", name },
+  );
+}
+
+function dateToTimestamp(date: Date): Timestamp {
+  const ms = date instanceof Date ? date.getTime() : mismatch("a Date", date);
+  return ms === ms ? new Timestamp(ms) : fail("out-of-range", "Expected a date but found an Invalid Date");
+}
+
+/** The serializer of `Date`. */
+export function dateSerializer(context: SerializationContext): TypeSerializer<Date> {
+  return momentSerializer(context, "Date", dateToTimestamp, ({ ms }) => new Date(ms));
+}
+
+/** The serializer of `DateTimeOffset`. */
+export function dateTimeOffsetSerializer(context: SerializationContext): TypeSerializer<DateTimeOffset> {
+  const toWire = (value: DateTimeOffset): Timestamp =>
+    toTimestamp(value instanceof DateTimeOffset ? value : mismatch("a DateTimeOffset", value));
+  return momentSerializer(context, "DateTimeOffset", toWire, fromTimestamp);
+}

@@ -1,0 +1,135 @@
+import type { SerializationContext } from "../core/context.js";
+import { mismatch, outOfRange } from "../core/errors.js";
+import { parseNumeric } from "../core/numbers.js";
+import type { Reader } from "../core/reader.js";
+import { TypeDefinition } from "../core/type.js";
+import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import { defineLeaf } from "./define.js";
+
+/** A TypeScript enum, or an object like one. */
+export type EnumObject = Readonly<Record<string, string | number>>;
+
+/** Overrides the `enums` option for one type. */
+export interface EnumOptions {
+  as?: "name" | "number";
+}
+
+/** A type made by `t.enum` or `t.flags`. A factory can tell it by `instanceof`. */
+export class EnumType<T = unknown> extends TypeDefinition<T> {
+  constructor(
+    kind: "enum" | "flags",
+    readonly values: EnumObject,
+    options: EnumOptions = {},
+  ) {
+    super(kind, (context) => enumSerializer(context, values, kind === "flags", options.as));
+  }
+
+  /** The same type, written by name or by number. */
+  as(form: "name" | "number"): EnumType<T> {
+    return new EnumType(this.kind as "enum" | "flags", this.values, { as: form });
+  }
+}
+
+/** A numeric or string enum. A number that has no name is kept, as in C#. */
+export function enumeration<E extends EnumObject>(values: E, options?: EnumOptions): EnumType<E[keyof E]> {
+  return new EnumType("enum", values, options);
+}
+
+/** A numeric enum of bits. By name it is written as `"A, B"`. */
+export function flags<E extends EnumObject>(values: E, options?: EnumOptions): EnumType<E[keyof E]> {
+  return new EnumType("flags", values, options);
+}
+
+function flagNames(value: number, entries: [string, unknown][]): string {
+  const names: string[] = [];
+  let rest = value;
+  for (const [name, bits] of (entries as [string, number][]).slice().sort((a, b) => b[1] - a[1])) {
+    if (!bits || (rest & bits) !== (bits | 0)) continue;
+    names.unshift(name);
+    rest &= ~bits;
+  }
+  return rest ||
+    !names.length ||
+    combineFlags(entries.filter(([name]) => names.includes(name)).map(([, bits]) => bits as number)) !== value
+    ? String(value)
+    : names.join(", ");
+}
+
+/** Bit 31 makes JavaScript's `|` negative; that is right only if the enum spells it so. */
+function combineFlags(parts: number[]): number {
+  const combined = parts.reduce((all, bits) => all | bits, 0);
+  return parts.length === 1 ? parts[0] : parts.some((bits) => bits < 0) ? combined : combined >>> 0;
+}
+
+function enumSerializer(
+  context: SerializationContext,
+  values: EnumObject,
+  isFlags: boolean,
+  as = context.options.enums,
+): TypeSerializer {
+  const { strict } = context.options;
+  // A numeric enum also maps each number back to its name; those entries are not members.
+  const entries = Object.entries(values).filter(
+    ([name, value]) => typeof value === "number" || typeof values[value] !== "number" || String(+name) !== name,
+  );
+  const nameOf = new Map(entries.map(([name, value]) => [value, name] as const).reverse());
+  const byName = new Map(entries);
+  const byLowerName = new Map(entries.map(([name, value]) => [name.toLowerCase(), value]));
+  const isNumeric = entries.some(([, value]) => typeof value === "number");
+  const expected = `one of ${entries
+    .slice(0, 8)
+    .map(([name]) => name)
+    .join(", ")}${entries.length > 8 ? ", …" : ""}`;
+
+  const check = (value: unknown): string | number => {
+    if ((isNumeric && Number.isSafeInteger(value)) || nameOf.has(value as number)) return value as string | number;
+    return typeof value === "string" || typeof value === "bigint"
+      ? outOfRange(expected, value)
+      : mismatch(expected, value);
+  };
+  const parseName = (name: string): string | number =>
+    nameOf.has(name)
+      ? name
+      : (byName.get(name) ??
+        (strict ? undefined : byLowerName.get(name.toLowerCase())) ??
+        check(parseNumeric(name) ?? name));
+  const parse = (text: string): string | number =>
+    isFlags ? combineFlags(text.split(/[,|]/).map((name) => parseName(name.trim()) as number)) : parseName(text);
+
+  return new ClosureSerializer<unknown>(
+    {
+      serialize(writer, unchecked) {
+        const value = check(unchecked);
+        if (typeof value === "string") writer.writeString(value);
+        else if (as ? as === "number" : !writer.isText) writer.writeNumber(value + 0);
+        else writer.writeString(nameOf.get(value) ?? (isFlags ? flagNames(value, entries) : String(value)));
+      },
+      deserialize: (reader) =>
+        reader.peek() === "string" ? parse(reader.readString()) : check(reader.readNumeric(expected)),
+    },
+    { kind: "enum", entries, as },
+  );
+}
+
+/** What `t.literal` can list. */
+export type Literal = string | number | boolean | null;
+
+function readLiteral(reader: Reader, expected: string): Literal {
+  const kind = reader.peek();
+  if (kind === "number") return reader.readNumber();
+  return kind === "boolean" ? reader.readBoolean() : reader.tryReadNull() ? null : reader.readString(expected);
+}
+
+/** One of the listed values. */
+export function literal<V extends Literal[]>(...values: V): TypeDefinition<V[number]> {
+  const expected = values.map((value) => JSON.stringify(value)).join(" or ");
+  const check = (value: Literal): Literal => (values.includes(value) ? value : mismatch(expected, value));
+  return defineLeaf<Literal>(
+    "literal",
+    {
+      serialize: (writer, value) => writer.write(check(value)),
+      deserialize: (reader) => check(readLiteral(reader, expected)),
+    },
+    { kind: "enum", entries: values.map((value) => [String(value), value]), as: "number" },
+  );
+}

@@ -1,0 +1,173 @@
+import { ESCAPE_NAME, readUnwrapped, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
+import { at, fail, mismatch } from "../core/errors.js";
+import { type Fields, hasOwn, isPlainObject, isReusable, setOwn } from "../core/objects.js";
+import type { Reader } from "../core/reader.js";
+import type { Type, TypeDefinition } from "../core/type.js";
+import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Writer } from "../core/writer.js";
+import { define } from "./define.js";
+import { string } from "./scalars.js";
+
+type Entries = Map<unknown, unknown>;
+
+/** Writes the entries of a `Map` or record whose keys are all strings. */
+function writeAsObject(
+  writer: Writer,
+  keys: string[],
+  values: unknown[],
+  serializer: TypeSerializer,
+  container: object,
+): void {
+  const write = (): void => {
+    writer.beginObject(keys.length);
+    let i = 0;
+    try {
+      for (; i < keys.length; i++) {
+        writer.writeKey(keys[i]);
+        serializer.serialize(writer, values[i]);
+      }
+    } catch (error) {
+      throw at(error, keys[i], container);
+    }
+    writer.endObject();
+  };
+  if (keys[0] === TYPE_KEY.text && keys[1] === VALUE_KEY.text) writeEnvelope(writer, TYPE_KEY, ESCAPE_NAME, write);
+  else write();
+}
+
+function writeAsPairs(writer: Writer, map: Entries, keys: TypeSerializer, values: TypeSerializer): void {
+  writer.beginArray(map.size);
+  let i = 0;
+  map.forEach((value, key) => {
+    try {
+      writer.beginArray(2);
+      keys.serialize(writer, key);
+      values.serialize(writer, value);
+      writer.endArray();
+    } catch (error) {
+      throw at(error, i, map);
+    }
+    i++;
+  });
+  writer.endArray();
+}
+
+/** Reads a pair: `[key, value]`, or C#'s `{ "Key": key, "Value": value }`. */
+function readPair(
+  reader: Reader,
+  keys: TypeSerializer,
+  values: TypeSerializer,
+  previous?: Entries,
+): [unknown, unknown] {
+  const pair: unknown[] = [];
+  const readPart = (index: number): void => {
+    if (index === 0) pair[0] = keys.deserialize(reader);
+    else if (index > 0) pair[index] = values.deserializeInto(reader, previous?.get(pair[0]));
+  };
+  if (reader.peek() === "object") reader.readObject((name) => readPart(["key", "value"].indexOf(name.toLowerCase())));
+  else for (let i = 0, length = reader.beginArray(); reader.hasElement(i, length); i++) readPart(i);
+  return pair.length === 2 && 0 in pair
+    ? (pair as [unknown, unknown])
+    : fail("type-mismatch", "Expected a pair of a key and a value");
+}
+
+/** Reads either form of a dictionary. Values in `previous` are reused by key. */
+function readEntries(
+  reader: Reader,
+  keys: TypeSerializer,
+  values: TypeSerializer,
+  previous: Entries | undefined,
+  put: (key: unknown, value: unknown) => void,
+): void {
+  if (reader.peek() === "array") return reader.readArray(() => put(...readPair(reader, keys, values, previous)));
+  const hasStringKeys = keys.shape?.kind === "string";
+  for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
+    const key = hasStringKeys ? reader.readKey() : keys.deserialize(reader);
+    try {
+      put(key, previous ? values.deserializeInto(reader, previous.get(key)) : values.deserialize(reader));
+    } catch (error) {
+      throw at(error, typeof key === "string" || typeof key === "number" ? key : i);
+    }
+  }
+}
+
+/** A `Map`. With string keys it is written as an object, else as `[key, value]` pairs; both forms are read. */
+export function map<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<Map<K, V>> {
+  return define("map", (context) => {
+    const keys = context.serializerFor<unknown>(keyType);
+    const values = context.serializerFor<unknown>(valueType);
+    const keyKind = keys.shape?.kind;
+    const read = (reader: Reader, target?: unknown): Entries => {
+      const result: Entries = reader.created(target instanceof Map && isReusable(target) ? target : new Map());
+      const previous = result.size ? new Map(result) : undefined;
+      if (previous) result.clear();
+      readUnwrapped(reader, () => readEntries(reader, keys, values, previous, (key, value) => result.set(key, value)));
+      return result;
+    };
+    return new ClosureSerializer<Entries>(
+      {
+        serialize(writer, value) {
+          if (!(value instanceof Map)) mismatch("a Map", value);
+          const names = keyKind === "string" || keyKind === "any" ? Array.from(value.keys()) : undefined;
+          if (names?.every((name) => typeof name === "string"))
+            writeAsObject(writer, names, Array.from(value.values()), values, value);
+          else writeAsPairs(writer, value, keys, values);
+        },
+        deserialize: read,
+        deserializeInto: read,
+      },
+      { kind: "map", parts: [keys, values] },
+    );
+  });
+}
+
+/** A plain object used as a dictionary. */
+export function record<V>(valueType: Type<V>): TypeDefinition<Record<string, V>> {
+  return define("record", (context) => {
+    const keys = context.serializerFor<unknown>(string);
+    const values = context.serializerFor<unknown>(valueType);
+    const read = (reader: Reader, target?: unknown): Fields => {
+      const result = reader.created(isPlainObject(target) && isReusable(target) ? target : {}) as Fields;
+      const previous: Entries | undefined = result === target ? new Map(Object.entries(result)) : undefined;
+      const found: Fields = previous ? {} : result;
+      readUnwrapped(reader, () =>
+        readEntries(reader, keys, values, previous, (key, value) => setOwn(found, key as string, value)),
+      );
+      if (!previous) return result;
+      for (const key of Object.keys(result)) if (!hasOwn(found, key)) delete result[key];
+      for (const key of Object.keys(found)) setOwn(result, key, found[key]);
+      return result;
+    };
+    return new ClosureSerializer<Fields>(
+      {
+        serialize(writer, value) {
+          if (!isPlainObject(value)) mismatch("a plain object", value);
+          writeAsObject(writer, Object.keys(value), Object.values(value), values, value);
+        },
+        deserialize: read,
+        deserializeInto: read,
+      },
+      { kind: "record", parts: [keys, values] },
+    );
+  });
+}
+
+/** A `[key, value]` pair, written like C#'s `DictionaryEntry`: `{ "Key": key, "Value": value }`. */
+export function entry<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<[K, V]> {
+  return define("entry", (context) => {
+    const parts = [context.serializerFor<unknown>(keyType), context.serializerFor<unknown>(valueType)];
+    return new ClosureSerializer<[unknown, unknown]>(
+      {
+        serialize(writer, value) {
+          if (!Array.isArray(value) || value.length !== 2) mismatch("a [key, value] pair", value);
+          writer.beginObject(2);
+          writer.writeMember("Key", value[0], parts[0]);
+          writer.writeMember("Value", value[1], parts[1]);
+          writer.endObject();
+        },
+        deserialize: (reader) => readPair(reader, parts[0], parts[1]),
+      },
+      { kind: "leaf", name: "entry", parts },
+    );
+  });
+}

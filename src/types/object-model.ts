@@ -1,0 +1,179 @@
+import type { SerializationContext } from "../core/context.js";
+import { quote } from "../core/describe.js";
+import { fail, toSerializationError } from "../core/errors.js";
+import { Key } from "../core/key.js";
+import { type Fields, isReusable } from "../core/objects.js";
+import type { Reader } from "../core/reader.js";
+import type { Member, ObjectPlan } from "../core/shape.js";
+import type { Class, Type } from "../core/type.js";
+import type { Writer } from "../core/writer.js";
+import type { MemberSpec } from "./contract.js";
+import { hasKeptMembers } from "./kept-members.js";
+import { getMember, MemberIndex, resolveMembers } from "./members.js";
+
+/** The optional methods that a class can have to take part in its own writing and reading. */
+export interface SerializationHooks {
+  /** Runs before the members are written, and may write more of them. */
+  onSerializing?(writer: Writer): void;
+  /** Runs after the members are written, and may write more of them. */
+  onSerialized?(writer: Writer): void;
+  /** Runs before the members are read. */
+  onDeserializing?(reader: Reader): void;
+  /** Runs after the members are read. */
+  onDeserialized?(reader: Reader): void;
+  /** Sees each member of the input first. Returns `true` if it has dealt with it. */
+  onDeserializeMember?(reader: Reader, key: string): boolean | void;
+}
+
+/** Lists the fields that a new instance lacks, or that it has and this object does not. */
+export const FIELDS_KEY: Key = /* @__PURE__ */ new Key("$fields");
+
+/** Numbers an object that others may refer to. */
+export const ID_KEY: Key = /* @__PURE__ */ new Key("$id");
+
+/** A kind of object as it was declared: a class's contract, a `t.object`, or a math class. */
+export interface ObjectSource {
+  readonly class: Class;
+  /** The class, or what stands for it in a `t.object`. */
+  readonly identity: object;
+  /** Called on first use, so that types may refer to each other. */
+  members(): readonly MemberSpec[];
+  /** Replaces `new class()`. It gets the input's members only if it has a parameter. */
+  readonly create?: (data: Fields) => unknown;
+  /** An instance to learn defaults from, if one can be had. */
+  sample(): Fields | undefined;
+  /** For a class that stores every field: the fields that are not stored. */
+  readonly ignored?: ReadonlySet<string>;
+  /** Refuses a `_type` that does not name this class. */
+  checkTag?(tag: string): void;
+  /** The type of data that no member describes. */
+  readonly rawType: Type;
+  readonly isMath?: boolean;
+  /** Whether an object that is not frozen must still not be changed. */
+  isConstant?(value: object): boolean;
+}
+
+/** An {@link ObjectSource}, resolved in one context. The members are resolved on first use. */
+export class ObjectModel {
+  readonly class: Class;
+  readonly isMath: boolean;
+  readonly isCompact: boolean;
+  readonly isConstructed: boolean;
+  readonly needsData: boolean;
+  readonly hasWriteHooks: boolean;
+  readonly writesOnlyMembers: boolean;
+  readonly readsOnlyMembers: boolean;
+  readonly lateFields: ObjectPlan["lateFields"];
+  private resolved: Resolved | undefined = undefined;
+
+  constructor(
+    readonly context: SerializationContext,
+    readonly source: ObjectSource,
+    readonly tag?: ObjectPlan["tag"],
+  ) {
+    const hooks = source.class.prototype as SerializationHooks;
+    const isPreserving = context.options.references === "preserve";
+    this.class = source.class;
+    this.isMath = source.isMath === true;
+    this.isCompact = context.options.layout === "compact";
+    this.isConstructed = !source.create;
+    this.needsData = !!source.create?.length;
+    this.hasWriteHooks = !!(hooks.onSerializing ?? hooks.onSerialized);
+    this.writesOnlyMembers = !isPreserving && !this.hasWriteHooks && !hasKeptMembers(source.identity);
+    this.readsOnlyMembers =
+      !this.needsData && !(hooks.onDeserializing ?? hooks.onDeserialized ?? hooks.onDeserializeMember);
+    this.lateFields = source.ignored && ((value) => this.findLateFields(value));
+  }
+
+  get members(): readonly Member[] {
+    return this.layout.members;
+  }
+
+  get slots(): readonly (Member | undefined)[] {
+    return this.layout.slots;
+  }
+
+  get layout(): Resolved {
+    return (this.resolved ??= this.resolve());
+  }
+
+  hasDefault(member: Member): boolean {
+    const sample = member.isRead ? this.source.sample() : undefined;
+    return !!sample && getMember(sample, member) !== undefined;
+  }
+
+  canFill(target: unknown): boolean {
+    if (!isReusable(target)) return false;
+    if (this.isMath) return target instanceof this.class && !this.source.isConstant?.(target);
+    return Object.getPrototypeOf(target) === this.class.prototype;
+  }
+
+  create(data?: Fields): Fields {
+    const { create } = this.source;
+    try {
+      return (create ? create(data as Fields) : new (this.class as new () => object)()) as Fields;
+    } catch (error) {
+      throw this.constructorError(error);
+    }
+  }
+
+  constructorError(thrown: unknown): Error {
+    return this.source.create
+      ? toSerializationError(thrown, `The create function of ${this.class.name} threw`)
+      : constructorError(this.class, thrown);
+  }
+
+  private findLateFields(value: Fields): string[] | undefined {
+    const { members, fields } = this.layout;
+    let late: string[] | undefined;
+    let i = 0;
+    for (const field of Object.keys(value)) {
+      if (field === members[i]?.field) i++;
+      else if (
+        !fields.has(field) &&
+        !this.source.ignored?.has(field) &&
+        value[field] !== undefined &&
+        typeof value[field] !== "function"
+      )
+        (late ??= []).push(field);
+    }
+    return late;
+  }
+
+  private resolve(): Resolved {
+    const members = resolveMembers(this.context, this.class, this.source.members());
+    const slots: (Member | undefined)[] = [];
+    for (const member of members) slots[member.position] = member;
+    const reserved = [this.source.checkTag && "_type", this.context.options.references === "preserve" && ID_KEY.text];
+    const clash = members.find(({ key }) => reserved.includes(key.text));
+    if (clash) fail("unsupported", `The member ${quote(clash.key.text)} of ${this.class.name} needs another name`);
+    const written = members.filter(({ isWritten }) => isWritten);
+    return {
+      members,
+      written,
+      slots: Array.from(slots),
+      optionals: written.filter(({ optional }) => optional),
+      fields: new Set(members.map(({ field }) => field)),
+      index: new MemberIndex(members, this.context.options.strict),
+    };
+  }
+}
+
+/** The members of a model, arranged for each use. */
+export interface Resolved {
+  readonly members: readonly Member[];
+  readonly written: readonly Member[];
+  readonly slots: readonly (Member | undefined)[];
+  readonly optionals: readonly Member[];
+  readonly fields: ReadonlySet<string>;
+  readonly index: MemberIndex;
+}
+
+/** The error for a class that cannot be constructed without arguments. */
+export function constructorError(type: Class, thrown: unknown): Error {
+  return toSerializationError(
+    thrown,
+    `new ${type.name}() threw; if it needs arguments, give its contract a create function`,
+    "unsupported",
+  );
+}

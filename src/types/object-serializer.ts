@@ -1,0 +1,90 @@
+import type { SerializationContext } from "../core/context.js";
+import { mismatch } from "../core/errors.js";
+import type { Key } from "../core/key.js";
+import { type Fields, isObject, isPlainObject } from "../core/objects.js";
+import type { Reader } from "../core/reader.js";
+import type { ObjectPlan, Shape } from "../core/shape.js";
+import { TypeSerializer } from "../core/type-serializer.js";
+import type { Writer } from "../core/writer.js";
+import { createFromData } from "./creation-data.js";
+import { ObjectModel, type ObjectSource } from "./object-model.js";
+import { ObjectReading, readObject } from "./read-object.js";
+import { writeObject } from "./write-object.js";
+
+/** A model, with what fast paths need to hand over to its serializer. */
+export class Plan extends ObjectModel implements ObjectPlan {
+  withTag(key: Key, value: string): TypeSerializer {
+    return this.context.accelerate(new ObjectSerializer(this.context, this.source, { key, value }));
+  }
+
+  resumeMap(reader: Reader, target: Fields, inPlace: boolean, count: number, entries: number, members: number): Fields {
+    return new ObjectReading(reader, this, target, inPlace).fromMap(count, entries, members);
+  }
+
+  resumeArray(reader: Reader, target: Fields, inPlace: boolean, length: number, position: number): Fields {
+    return new ObjectReading(reader, this, target, inPlace).fromArray(length, position);
+  }
+}
+
+/** Writes and reads the objects of exactly one class, or of one `t.object`, by their members. */
+export class ObjectSerializer extends TypeSerializer<unknown> {
+  /** @internal */
+  declare readonly shape: Shape;
+  readonly plan: Plan;
+
+  constructor(context: SerializationContext, source: ObjectSource, tag?: ObjectPlan["tag"]) {
+    super();
+    this.plan = new Plan(context, source, tag);
+    this.shape = { kind: "object", plan: this.plan };
+  }
+
+  serialize(writer: Writer, value: unknown): void {
+    const { plan } = this;
+    // Types are structural, so an object literal may stand for a class, and any object for a vector or a t.object.
+    const isStructural = plan.isMath || plan.class === Object;
+    const fits =
+      isObject(value) && (isStructural ? !Array.isArray(value) : value instanceof plan.class || isPlainObject(value));
+    if (!fits) mismatch(plan.class === Object ? "an object" : plan.class.name, value);
+    writeObject(writer, plan, value as Fields);
+  }
+
+  deserialize(reader: Reader): unknown {
+    const { plan } = this;
+    this.expectObject(reader);
+    if (plan.readsOnlyMembers && plan.isConstructed)
+      return readObject(reader, plan, reader.created(plan.create()), false);
+    const taken = new Map<string | number, unknown>();
+    const target = reader.created(plan.needsData ? createFromData(reader, plan, taken) : plan.create());
+    const actual = this.planOf(target);
+    if (actual.readsOnlyMembers && !taken.size) return readObject(reader, actual, target, false);
+    return new ObjectReading(reader, actual, target, false, taken).withHooks();
+  }
+
+  override deserializeInto(reader: Reader, target: unknown): unknown {
+    const { plan } = this;
+    // What a create function took from the data, such as a read-only id, cannot be changed in a nested object.
+    if (!plan.canFill(target) || (plan.needsData && reader.depth > 0)) return this.deserialize(reader);
+    this.expectObject(reader);
+    reader.created(target as Fields);
+    return plan.readsOnlyMembers
+      ? readObject(reader, plan, target as Fields, true)
+      : new ObjectReading(reader, plan, target as Fields, true).withHooks();
+  }
+
+  private expectObject(reader: Reader): void {
+    const kind = reader.peek();
+    if (kind !== "object" && kind !== "array")
+      reader.unexpected(this.plan.class === Object ? "an object" : this.plan.class.name);
+  }
+
+  /** A create function may have returned a subclass, which has members of its own. */
+  private planOf(instance: unknown): Plan {
+    const { plan } = this;
+    if (!(instance instanceof plan.class))
+      mismatch(`create to return an instance of ${plan.class.name}`, instance, "unsupported");
+    const prototype = Object.getPrototypeOf(instance);
+    if (prototype === plan.class.prototype || plan.isMath) return plan;
+    const { shape } = plan.context.serializerFor(prototype.constructor);
+    return shape?.kind === "object" ? (shape.plan as Plan) : plan;
+  }
+}

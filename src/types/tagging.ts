@@ -1,0 +1,50 @@
+import type { SerializationContext } from "../core/context.js";
+import { readEnvelope, writeEnvelope } from "../core/envelope.js";
+import type { Key } from "../core/key.js";
+import type { Reader } from "../core/reader.js";
+import type { Type } from "../core/type.js";
+import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import { ID_KEY } from "./object-model.js";
+import { withoutReferences } from "./references.js";
+
+/** The serializer of a type that writes `key: name` with each value: as its first member, or in an envelope. */
+export function tagged(context: SerializationContext, type: Type, key: Key, name: string): TypeSerializer {
+  const serializer = withoutReferences(context.serializerFor(type));
+  if (serializer.shape?.kind === "object") return serializer.shape.plan.withTag(key, name);
+  const read = (reader: Reader, target?: unknown): unknown =>
+    readEnvelope(reader, () => serializer.deserializeInto(reader, target));
+  return new ClosureSerializer<unknown>(
+    {
+      serialize(writer, value) {
+        // An id that is on offer belongs to this value, not to the first object inside it.
+        const id = writer.references?.takeId();
+        const write = (): void => writeEnvelope(writer, key, name, () => serializer.serialize(writer, value));
+        if (id === undefined) write();
+        else writeEnvelope(writer, ID_KEY, id, write);
+      },
+      deserialize: read,
+      deserializeInto: read,
+    },
+    { kind: "leaf", name, parts: [serializer] },
+  );
+}
+
+/** The value of the next object's `key`, wherever it stands, if that is a string or a number. Consumes nothing. */
+export function peekTag(reader: Reader, key: Key): string | undefined {
+  if (reader.peek() !== "object") return undefined;
+  const mark = reader.mark();
+  const kind = reader.findMember(key) && reader.peek();
+  const tag = kind === "string" || kind === "number" ? reader.readName() : undefined;
+  reader.rewind(mark);
+  return tag;
+}
+
+/** A contract name as `_type` has it in this context. */
+export function qualifiedName({ options }: SerializationContext, name: string): string {
+  return options.dialect === "gamedevware" ? `${name}, ${options.assembly ?? "Assembly-CSharp"}` : name;
+}
+
+/** When `_type` is written in this context. C# writes it always. */
+export function typeInformationOf({ options }: SerializationContext): "auto" | "always" | "never" {
+  return options.typeInformation ?? (options.dialect === "gamedevware" ? "always" : "auto");
+}

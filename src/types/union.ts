@@ -1,0 +1,63 @@
+import { quote } from "../core/describe.js";
+import { fail, mismatch } from "../core/errors.js";
+import { Key } from "../core/key.js";
+import { type Fields, isObject, isPlainObject, setOwn } from "../core/objects.js";
+import type { Reader } from "../core/reader.js";
+import type { Class, Infer, Type, TypeDefinition } from "../core/type.js";
+import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import { define } from "./define.js";
+import { peekTag, tagged } from "./tagging.js";
+
+/** The TypeScript type of a `t.union`. A plain object carries the deciding key; a class instance need not. */
+export type InferUnion<K extends string, V> = {
+  [N in keyof V]: V[N] extends Class
+    ? Infer<V[N]>
+    : K extends keyof Infer<V[N]>
+      ? Infer<V[N]>
+      : Infer<V[N]> & Record<K, N>;
+}[keyof V];
+
+/** One of several classes or `t.object` types, told apart by the member `key`, wherever it stands. */
+export function union<K extends string, V extends Record<string, Type>>(
+  key: K,
+  variants: V,
+): TypeDefinition<InferUnion<K, V>> {
+  const tagKey = new Key(key);
+  const names = Object.keys(variants);
+  const expected = `a ${quote(key)} of ${names.map(quote).join(", ")}`;
+  return define("union", (context) => {
+    let byName: Map<string, TypeSerializer> | undefined;
+    const all = (): Map<string, TypeSerializer> =>
+      (byName ??= new Map(names.map((name) => [name, tagged(context, variants[name], tagKey, name)])));
+    const named = (name: string): TypeSerializer => all().get(name) ?? mismatch(expected, name, "unknown-type");
+
+    const nameOf = (value: unknown): string => {
+      if (!isObject(value)) mismatch("an object", value);
+      const prototype = Object.getPrototypeOf(value);
+      const own = (value as Fields)[key];
+      const ofClass = names.filter((name) => (variants[name] as Class).prototype === prototype);
+      const name = (ofClass.length > 1 || isPlainObject(value)) && own !== undefined ? String(own) : ofClass[0];
+      if (name === undefined) mismatch(`an object with ${expected}`, value, "unknown-type");
+      // The variant's own member of that name is what gets written, so it has to agree.
+      if (own !== undefined && String(own) !== name) mismatch(`a ${quote(key)} of ${quote(name)}`, own);
+      return name;
+    };
+    const read = (reader: Reader, target?: unknown): unknown => {
+      if (reader.peek() !== "object") reader.unexpected("an object");
+      const name = peekTag(reader, tagKey) ?? fail("missing-member", `The member ${quote(key)} is missing`);
+      const isOtherVariant = isPlainObject(target) && String(target[key]) !== name;
+      const value = named(name).deserializeInto(reader, isOtherVariant ? undefined : target);
+      if (isPlainObject(value) && value[key] === undefined) setOwn(value, key, name);
+      return value;
+    };
+    const select = (value: unknown): TypeSerializer => named(nameOf(value));
+    return new ClosureSerializer<unknown>(
+      {
+        serialize: (writer, value) => select(value).serialize(writer, value),
+        deserialize: read,
+        deserializeInto: read,
+      },
+      { kind: "union", variants: { key, select, all: () => Array.from(all()), areSeveral: true } },
+    );
+  });
+}

@@ -1,0 +1,87 @@
+import { fail } from "../core/errors.js";
+import type { Reader } from "../core/reader.js";
+import { admits } from "../core/shape.js";
+import type { Type, TypeDefinition } from "../core/type.js";
+import { ClosureSerializer, type SerializerFunctions, type TypeSerializer } from "../core/type-serializer.js";
+import { define } from "./define.js";
+
+/** The type, or `null`. */
+export function nullable<T>(type: Type<T>): TypeDefinition<T | null> {
+  return define("nullable", (context) => {
+    const inner = context.serializerFor<unknown>(type);
+    if (inner.shape?.kind === "optional") return optional(nullable(inner.shape.parts[0]));
+    return new ClosureSerializer<unknown>(
+      {
+        serialize: (writer, value) => (value === null ? writer.writeNull() : inner.serialize(writer, value)),
+        deserialize: (reader) => (reader.tryReadNull() ? null : inner.deserialize(reader)),
+        deserializeInto: (reader, target) => (reader.tryReadNull() ? null : inner.deserializeInto(reader, target)),
+      },
+      { kind: "nullable", parts: [inner] },
+    );
+  });
+}
+
+/** The type, or `undefined`. A member that is `undefined` is left out; anywhere else it is written as null. */
+export function optional<T>(type: Type<T>): TypeDefinition<T | undefined> {
+  return define("optional", (context) => {
+    const inner = context.serializerFor<unknown>(type);
+    if (admits(inner, "optional")) return type;
+    const isNullTaken = inner.shape !== undefined && admits(inner, "nullable");
+    const tryReadAbsent = (reader: Reader): boolean =>
+      (!isNullTaken || reader.peek() === "undefined") && reader.tryReadNull();
+    return new ClosureSerializer<unknown>(
+      {
+        serialize(writer, value) {
+          if (value !== undefined) inner.serialize(writer, value);
+          else if (isNullTaken)
+            fail("unsupported", "Only a member can be absent as well as null: undefined would read back as null");
+          else writer.writeNull();
+        },
+        deserialize: (reader) => (tryReadAbsent(reader) ? undefined : inner.deserialize(reader)),
+        deserializeInto: (reader, target) =>
+          tryReadAbsent(reader) ? undefined : inner.deserializeInto(reader, target),
+      },
+      { kind: "optional", parts: [inner] },
+    );
+  });
+}
+
+/** A type that is looked up when it is first used: for recursion, and for circular imports. */
+export function lazy<T>(getType: () => Type<T>): TypeDefinition<T> {
+  return define("lazy", getType);
+}
+
+/** How a value turns into the one that is written, and back. */
+export interface Conversion<T, W> {
+  toWire(value: T): W;
+  /** When reading in place, `target` is the value that stands there, which may be changed and returned. */
+  fromWire(wire: W, target?: unknown): T;
+}
+
+/** A value that is written as another. */
+export function convert<T, W>(wireType: Type<W>, conversion: Conversion<T, W>): TypeDefinition<T> {
+  return define("convert", (context) => {
+    const inner = context.serializerFor<unknown>(wireType);
+    const toWire = (value: unknown): unknown => conversion.toWire(value as T);
+    // Passing no second argument keeps `fromWire: parseInt` and the like from misreading one.
+    const fromWire = (wire: unknown, target?: unknown): unknown =>
+      typeof target === "object" ? conversion.fromWire(wire as W, target) : conversion.fromWire(wire as W);
+    return new ClosureSerializer<unknown>(
+      {
+        serialize: (writer, value) => inner.serialize(writer, toWire(value)),
+        deserialize: (reader) => fromWire(inner.deserialize(reader)),
+        deserializeInto: (reader, target) => fromWire(inner.deserialize(reader), target),
+      },
+      { kind: "convert", parts: [inner], toWire, fromWire },
+    );
+  });
+}
+
+/** A serializer from two functions. */
+export function custom<T>(functions: SerializerFunctions<T>): TypeSerializer<T> {
+  return new ClosureSerializer<T>({
+    serialize: (writer, value) => functions.serialize(writer, value),
+    deserialize: (reader) => functions.deserialize(reader),
+    deserializeInto: functions.deserializeInto?.bind(functions),
+  });
+}
