@@ -1,0 +1,99 @@
+import { statSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { escapeControls } from "../core/describe.js";
+import type { SerializationOptions } from "../core/options.js";
+import { errorCode, writeAtomically } from "../node/atomic-write.js";
+import { type FormatName, formatOfName } from "../node/detect-format.js";
+import { convert } from "./convert.js";
+import { parseDocument, readInput } from "./document.js";
+import { inspect } from "./inspect.js";
+
+const USAGE = `Usage:
+  twinpack convert IN OUT   convert between JSON and MessagePack
+  twinpack inspect FILE     show a tree with the bytes that each branch takes
+
+IN is recognized by its content. OUT gets the format of its extension, or else
+the other one. Use - for standard input or output.
+
+Options:
+  --from json|msgpack   the format of the input
+  --to json|msgpack     the format of the output
+  --little-endian       read MessagePack from GameDevWare.Serialization 1.x
+  --gamedevware         write what GameDevWare.Serialization 2.x reads
+  --pretty              indent JSON
+  --strict              accept only RFC 8259 JSON
+  --depth N             levels that inspect shows (default 6)
+  --items N             entries of each branch that inspect shows (default 30)
+  -h, --help            show this text
+`;
+
+class UsageError extends Error {}
+
+function formatOption(value: string | undefined): FormatName | undefined {
+  if (value === undefined || value === "json" || value === "msgpack") return value;
+  throw new UsageError(`the format must be json or msgpack, not "${value}"`);
+}
+
+function countOption(value: string): number {
+  if (/^\d+$/.test(value)) return Number(value);
+  throw new UsageError(`"${value}" is not a count`);
+}
+
+async function writeOutput(path: string, bytes: Uint8Array): Promise<void> {
+  if (path === "-") process.stdout.write(bytes);
+  // A pipe or a device cannot be replaced by a rename.
+  else if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, bytes);
+  else await writeAtomically(path, bytes);
+}
+
+async function run(args: string[]): Promise<void> {
+  const flag = { type: "boolean" } as const;
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      from: { type: "string" },
+      to: { type: "string" },
+      depth: { type: "string", default: "6" },
+      items: { type: "string", default: "30" },
+      "little-endian": flag,
+      gamedevware: flag,
+      pretty: flag,
+      strict: flag,
+      help: { ...flag, short: "h" },
+    },
+  });
+  const [command, input, output] = positionals;
+  if (values.help || command === "help") return void process.stdout.write(USAGE);
+  if (positionals.length !== (command === "convert" ? 3 : command === "inspect" ? 2 : -1)) {
+    throw new UsageError("expected `convert IN OUT` or `inspect FILE`");
+  }
+  const [from, to] = [formatOption(values.from), formatOption(values.to)];
+  const limits = { depth: countOption(values.depth), items: countOption(values.items) };
+  const options: SerializationOptions = {
+    endianness: values["little-endian"] ? "little" : "big",
+    dialect: values.gamedevware ? "gamedevware" : "standard",
+    formatting: values.pretty ? "indented" : "none",
+    strict: values.strict,
+  };
+
+  const document = parseDocument(await readInput(input), input, options, from);
+  if (command === "inspect") return void process.stdout.write(`${inspect(document, limits).join("\n")}\n`);
+  const format =
+    to ?? formatOfName(output) ?? (document.format === "json" || values["little-endian"] ? "msgpack" : "json");
+  const { bytes, warnings } = convert(document, format, options);
+  await writeOutput(output, bytes);
+  for (const warning of warnings) console.error(`twinpack: warning: ${warning}`);
+}
+
+/** Runs the command line. A failure is one line and the exit code 1, or 2 for wrong usage. */
+export async function main(args: string[]): Promise<void> {
+  const report = (error: unknown): void => {
+    const isUsage = error instanceof UsageError || !!errorCode(error)?.startsWith("ERR_PARSE_ARGS");
+    console.error(`twinpack: ${escapeControls((error as Error).message)}${isUsage ? " (see twinpack --help)" : ""}`);
+    process.exitCode = isUsage ? 2 : 1;
+  };
+  // A reader such as `head` may close the pipe when it has seen enough.
+  process.stdout.on("error", (error) => errorCode(error) === "EPIPE" || report(error));
+  await run(args).catch(report);
+}

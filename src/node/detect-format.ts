@@ -1,0 +1,18 @@
+import { extname } from "node:path";
+
+/** The name of a format. */
+export type FormatName = "json" | "msgpack";
+
+/** The format that a file's name stands for, if any. */
+export function formatOfName(path: string): FormatName | undefined {
+  const extension = extname(path).toLowerCase();
+  if (/^\.(json[c5]?|ldtk)$/.test(extension)) return "json";
+  return /^\.(msgpack|mpack|msgpk|mpk|mp)$/.test(extension) ? "msgpack" : undefined;
+}
+
+/** The format of a file's content. The name decides only for one byte, which can be a whole value in both. */
+export function formatOfContent(bytes: Uint8Array, path: string): FormatName {
+  if (bytes.length < 2) return formatOfName(path) ?? (/\d/.test(String.fromCharCode(bytes[0])) ? "json" : "msgpack");
+  // Longer MessagePack begins with a tag from 0x80 to 0xdf; text begins with ASCII or a byte-order mark.
+  return bytes[0] >= 0x80 && bytes[0] < 0xe0 ? "msgpack" : "json";
+}

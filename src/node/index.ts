@@ -1,0 +1,2 @@
+export { type FileOptions, readFile, readFileInto, writeFile, type WriteFileOptions } from "./files.js";
+export { createDecodeStream, createEncodeStream } from "./streams.js";
