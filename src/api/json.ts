@@ -1,4 +1,5 @@
 import { accelerator } from "../compile/accelerator.js";
+import { jsonClosures } from "../compile/json-closures.js";
 import { JsonReadGenerator } from "../compile/json-read.js";
 import { JsonWriteGenerator } from "../compile/json-write.js";
 import type { BinaryInput, OwnedBytes } from "../core/bytes.js";
@@ -24,6 +25,7 @@ export interface JsonCalls extends FormatCalls<string | BinaryInput, string> {
 /** JSON, as the calls see it. */
 export const JSON_FORMAT: Format<string | BinaryInput, string> = {
   accelerator: /* @__PURE__ */ accelerator({
+ closures: jsonClosures,
     write: (slow, context) => new JsonWriteGenerator(slow, context).generate(),
     read: (slow, context, inPlace) => new JsonReadGenerator(slow, context, inPlace).generate(),
   }),

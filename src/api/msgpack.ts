@@ -1,4 +1,5 @@
 import { accelerator } from "../compile/accelerator.js";
+import { msgPackClosures } from "../compile/msgpack-closures.js";
 import { MsgPackReadGenerator } from "../compile/msgpack-read.js";
 import { MsgPackWriteGenerator } from "../compile/msgpack-write.js";
 import { type BinaryInput, type OwnedBytes, recognizeContainer, toBytes } from "../core/bytes.js";
@@ -21,6 +22,7 @@ function diagnose(input: BinaryInput): SerializationError | undefined {
 /** MessagePack, as the calls see it. */
 export const MSGPACK: Format<BinaryInput, OwnedBytes> = {
   accelerator: /* @__PURE__ */ accelerator({
+ closures: msgPackClosures,
     write: (slow, context) => new MsgPackWriteGenerator(slow, context).generate(),
     read: (slow, context, inPlace) => new MsgPackReadGenerator(slow, context, inPlace).generate(),
   }),

@@ -1,7 +1,7 @@
 import type { Accelerator, SerializationContext } from "../core/context.js";
 import type { Reader } from "../core/reader.js";
-import type { ObjectPlan } from "../core/shape.js";
-import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { ObjectPlan, Variants } from "../core/shape.js";
+import { ClosureSerializer, type SerializerFunctions, type TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
 
 /** A generated `serialize`. */
@@ -12,6 +12,8 @@ export type Read = (reader: Reader, target?: unknown) => unknown;
 
 /** Makes the fast paths of one format. Each is a guess that hands all that it does not expect to `slow`. */
 export interface Generator {
+  /** Those that need no generated code. */
+  closures(slow: TypeSerializer, context: SerializationContext): SerializerFunctions<unknown> | undefined;
   write(slow: TypeSerializer, context: SerializationContext): Write | undefined;
   read(slow: TypeSerializer, context: SerializationContext, inPlace: boolean): Read | undefined;
 }
@@ -28,24 +30,27 @@ export function leadingTag({ tag, members }: ObjectPlan, isPositional: boolean):
     : undefined;
 }
 
-/** Puts generated code in front of objects and arrays. Each function is made when it is first called. */
+/** Puts the format's fast paths in front of a serializer. Each generated function is made when it is first called. */
 export function accelerator(generator: Generator): Accelerator {
   return (slow, context) => {
     const { codegen, references } = context.options;
+    if (references === "preserve") return slow;
+    const closures = generator.closures(slow, context);
+    const base = closures ? new ClosureSerializer(closures, slow.shape) : slow;
     const kind = slow.shape?.kind;
-    if (codegen === false || references === "preserve" || (kind !== "object" && kind !== "array")) return slow;
+    if (codegen === false || (kind !== "object" && kind !== "array")) return base;
     const fast: ClosureSerializer<unknown> = new ClosureSerializer<unknown>(
       {
         serialize(writer, value) {
-          fast.serialize = generator.write(slow, context) ?? slow.serialize.bind(slow);
+          fast.serialize = generator.write(slow, context) ?? base.serialize.bind(base);
           fast.serialize(writer, value);
         },
         deserialize(reader) {
-          fast.deserialize = generator.read(slow, context, false) ?? slow.deserialize.bind(slow);
+          fast.deserialize = generator.read(slow, context, false) ?? base.deserialize.bind(base);
           return fast.deserialize(reader);
         },
         deserializeInto(reader, target) {
-          fast.deserializeInto = generator.read(slow, context, true) ?? slow.deserializeInto.bind(slow);
+          fast.deserializeInto = generator.read(slow, context, true) ?? base.deserializeInto.bind(base);
           return fast.deserializeInto(reader, target);
         },
       },
@@ -53,4 +58,11 @@ export function accelerator(generator: Generator): Accelerator {
     );
     return fast;
   };
+}
+
+/** The subclasses that are written by their members, each with its tag. */
+export function taggedVariants(variants: Variants | undefined): [ObjectPlan, TypeSerializer][] {
+  return (variants?.all() ?? []).flatMap(([, serializer]): [ObjectPlan, TypeSerializer][] =>
+    serializer.shape?.kind === "object" && serializer.shape.plan.tag ? [[serializer.shape.plan, serializer]] : [],
+  );
 }

@@ -62,6 +62,10 @@ export class JsonReadGenerator extends ReadGenerator {
     return `if(!(p<e&&s.charCodeAt(p)===${OPEN_BRACE})&&r.peek()!=="object")${fallback}n=r.beginObject();p=r.pos;`;
   }
 
+  protected hasTag(plan: ObjectPlan): string {
+    return matchText(openingText(plan));
+  }
+
   protected isArray(): string {
     return `p<e&&s.charCodeAt(p)===${OPEN_BRACKET}||r.peek()==="array"`;
   }

@@ -89,6 +89,8 @@ export class MsgPackReadGenerator extends ReadGenerator {
             code: `r.start=p;${store(`${this.bind(decodeUtf8)}(b,p+1,t)`)}p=t;`,
           },
         ];
+      case "enum":
+        return shape.takesAnyInteger ? integers(0, 0) : [];
       case "integer":
         return integers(shape.min, shape.max);
       case "float32":
@@ -119,6 +121,11 @@ export class MsgPackReadGenerator extends ReadGenerator {
     const enter = `if(!(${isContainer(FIXMAP)})){${this.otherLayout(fallback)}}n=r.beginObject();`;
     if (!tag.length) return `${enter}p=r.pos;`;
     return `${enter}t=p;p=r.pos;if(!(n&&p+${tag.length}<=e&&${matchBytes(tag)})){r.pos=t;r.depth--;${this.otherLayout(fallback)}}p+=${tag.length};i=1;`;
+  }
+
+  protected hasTag(plan: ObjectPlan): string {
+    const tag = tagBytes(plan, false);
+    return `p+${tag.length}<e&&b[p]>${FIXMAP}&&b[p]<${FIXARRAY}&&${matchBytes(tag, 1)}`;
   }
 
   protected isArray(): string {

@@ -8,7 +8,7 @@ import {
   MAX_SHORT_STRING_SIZE,
   putContainerHeader,
   putInteger,
-  putShortAscii,
+  putShortString,
 } from "../msgpack/encode.js";
 import { FALSE, FIXARRAY, FIXMAP, FLOAT32, FLOAT64, NIL, TRUE } from "../msgpack/tags.js";
 import { MsgPackWriter } from "../msgpack/writer.js";
@@ -39,6 +39,7 @@ export class MsgPackWriteGenerator extends WriteGenerator {
     if (vector) return [this.guessVector(vector, x)];
     this.size += shape?.kind === "string" ? MAX_SHORT_STRING_SIZE : MAX_SCALAR_SIZE;
     const integer = `p=${this.bind(putInteger)}(v,p,${x});`;
+    const fixint = { test: `typeof ${x}==="number"&&(${x}&127)===${x}`, code: `b[p++]=${x};` };
     const float32 = {
       test: fitsFloat32(x, shape?.kind !== "float32"),
       code: `b[p]=${FLOAT32};v.setFloat32(p+1,${x});p+=5;`,
@@ -51,9 +52,11 @@ export class MsgPackWriteGenerator extends WriteGenerator {
       case "boolean":
         return [{ test: `typeof ${x}==="boolean"`, code: `b[p++]=${x}?${TRUE}:${FALSE};` }];
       case "string":
-        return [{ test: `typeof ${x}==="string"&&(q=${this.bind(putShortAscii)}(b,p,${x}))`, code: "p=q;" }];
+        return [{ test: `typeof ${x}==="string"&&(q=${this.bind(putShortString)}(b,p,${x}))`, code: "p=q;" }];
+      case "enum":
+        return shape.takesAnyInteger && shape.as !== "name" ? [fixint] : [];
       case "integer":
-        return [{ test: `Number.isInteger(${x})&&${x}>=${shape.min}&&${x}<=${shape.max}`, code: integer }];
+        return [fixint, { test: `Number.isInteger(${x})&&${x}>=${shape.min}&&${x}<=${shape.max}`, code: integer }];
       case "number":
         return [{ test: `Number.isSafeInteger(${x})&&!Object.is(${x},-0)`, code: integer }, float32, float64];
       case "float":

@@ -1,10 +1,11 @@
 import type { SerializationContext } from "../core/context.js";
+import { TYPE_KEY } from "../core/envelope.js";
 import { at } from "../core/errors.js";
 import type { Member, ObjectPlan } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import { setMember } from "../types/members.js";
 import { mayBeAbsent } from "../types/read-object.js";
-import { hasOrdinaryMembers, type Read } from "./accelerator.js";
+import { hasOrdinaryMembers, type Read, taggedVariants } from "./accelerator.js";
 import { branch, type Guess, property, Source } from "./source.js";
 
 // In generated readers: r is the reader, o the result, p the offset and e the end, n the count of entries and i those
@@ -37,6 +38,8 @@ export abstract class ReadGenerator extends Source {
   protected abstract matchKey(member: Member): string;
   /** Enters the object, passes its tag, and sets `n`, `i` and `p`; or runs `fallback` with nothing consumed. */
   protected abstract enterObject(plan: ObjectPlan, fallback: string): string;
+  /** A test that an object comes next, with the plan's tag as its first member. */
+  protected abstract hasTag(plan: ObjectPlan): string;
   /** A test that an array comes next. */
   protected abstract isArray(): string;
   /** Loops `i` over the elements of an array, and leaves it. */
@@ -48,8 +51,17 @@ export abstract class ReadGenerator extends Source {
     const fallback = this.inPlace ? `return ${slow}.deserializeInto(r,o);` : `return ${slow}.deserialize(r);`;
     let body: string;
     if (shape?.kind !== "object") body = this.array(shape?.parts?.[0] as TypeSerializer, fallback);
-    else if (shape.variants?.areSeveral || !shape.plan.readsOnlyMembers || !hasOrdinaryMembers(shape.plan))
-      return undefined;
+    else if (shape.variants?.areSeveral) {
+      const call = (variant: TypeSerializer): string =>
+        `return ${this.bind(variant)}.deserialize${this.inPlace ? "Into(r,o)" : "(r)"};`;
+      const guesses = taggedVariants(shape.variants).map(([plan, variant]) => ({
+        test: this.hasTag(plan),
+        code: call(variant),
+      }));
+      if (!this.inPlace)
+        guesses.push({ test: `r.lacksMember(${this.bind(TYPE_KEY)})`, code: call(shape.variants.select({})) });
+      body = branch(guesses, fallback);
+    } else if (!shape.plan.readsOnlyMembers || !hasOrdinaryMembers(shape.plan)) return undefined;
     // A create function may return a subclass.
     else if (!shape.plan.isConstructed && shape.plan.class !== Object && !this.inPlace) return undefined;
     else {

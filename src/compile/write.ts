@@ -3,7 +3,7 @@ import { at } from "../core/errors.js";
 import type { Member, ObjectPlan } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import { toWords } from "../msgpack/encode.js";
-import { hasOrdinaryMembers, type Write } from "./accelerator.js";
+import { hasOrdinaryMembers, taggedVariants, type Write } from "./accelerator.js";
 import { branch, type Guess, property, Source } from "./source.js";
 
 // In generated writers: w is the writer, o the value, b and v the buffer and its view, p the offset, q and y scratch,
@@ -43,7 +43,11 @@ export abstract class WriteGenerator extends Source {
         ? this.object(shape.plan, fallback)
         : this.array(shape?.parts?.[0] as TypeSerializer, fallback);
     const start = `if(w.constructor!==${this.bind(this.writerClass)})${fallback}var b,v,p,q,y,m=0;`;
-    return body ? this.compile("w,o", `const SIZE=${this.size};${start}${body}`) : undefined;
+    const subclasses = taggedVariants(shape?.kind === "object" ? shape.variants : undefined).map(
+      ([plan, variant]) =>
+        `if(o!=null&&o.constructor===${this.bind(plan.class)})return ${this.bind(variant)}.serialize(w,o);`,
+    );
+    return body ? this.compile("w,o", `const SIZE=${this.size};${start}${subclasses.join("")}${body}`) : undefined;
   }
 
   /** Takes up the buffer again after the writer has been used. */

@@ -37,7 +37,7 @@ export function readEnvelope<T>(reader: Reader, readValue: (reader: Reader) => T
 
 /** Whether the next value is an object that begins with `key` and `$value`. A `_type` must be a built-in one. */
 export function isEnvelope(reader: Reader, key: Key = TYPE_KEY): boolean {
-  if (reader.peek() !== "object") return false;
+  if (reader.peek() !== "object" || reader.lacksMember(key)) return false;
   const mark = reader.mark();
   const count = reader.beginObject();
   let matches = (count === 2 || count < 0) && reader.hasMember(0, count) && reader.readKeyIs(key);

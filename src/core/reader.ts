@@ -92,6 +92,11 @@ export abstract class Reader {
     return false;
   }
 
+  /** @internal Whether a glance shows that the next object has no such member. A reader may always answer `false`. */
+  lacksMember(_key: Key): boolean {
+    return false;
+  }
+
   /** @internal Leaves the object if it ends here. A reader may always answer `false`. */
   matchEnd(index: number, count: number): boolean {
     return index === count && !this.hasMember(index, count);

@@ -74,7 +74,12 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
       readonly toStep: (value: unknown) => number;
       readonly fromStep: (step: number) => number;
     }
-  | { readonly kind: "enum"; readonly entries: readonly [string, unknown][]; readonly as?: "name" | "number" }
+  | {
+      readonly kind: "enum";
+      readonly entries: readonly [string, unknown][];
+      readonly as?: "name" | "number";
+      readonly takesAnyInteger?: boolean;
+    }
   /** Any other value with no parts. `name` stands for its wire form. */
   | { readonly kind: "leaf"; readonly name: string }
   | {

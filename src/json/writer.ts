@@ -26,6 +26,8 @@ export class JsonWriter extends ByteWriter {
   /** One level of indentation, or `undefined` if all goes on one line. */
   private readonly indent: string | undefined;
   private readonly isDotNet: boolean;
+  /** Raw text that is the whole output, kept as it is in case that is wanted as text again. */
+  private whole: string | undefined = undefined;
 
   constructor(context: SerializationContext) {
     super(context);
@@ -38,7 +40,15 @@ export class JsonWriter extends ByteWriter {
 
   /** The output as text. */
   override toString(): string {
-    return decodeUtf8(this.output(), 0, this.pos);
+    return this.whole ?? decodeUtf8(this.output(), 0, this.pos);
+  }
+
+  /** @internal */
+  override output(): Uint8Array {
+    const { whole } = this;
+    this.whole = undefined;
+    if (whole !== undefined) this.writeText(whole);
+    return super.output();
   }
 
   writeNull(): void {
@@ -80,7 +90,9 @@ export class JsonWriter extends ByteWriter {
 
   override writeRaw(json: string): void {
     this.beginValue(0);
-    this.writeText(json);
+    const isWhole = !this.depth && !this.pos && this.whole === undefined;
+    if (isWhole && json.length * 3 < this.context.options.limits.maxBytes) this.whole = json;
+    else this.writeText(json);
   }
 
   beginArray(): void {
@@ -108,6 +120,7 @@ export class JsonWriter extends ByteWriter {
 
   override reset(): void {
     super.reset();
+    this.whole = undefined;
     this.state = AFTER_KEY;
   }
 

@@ -1,5 +1,6 @@
 import type { Key } from "../core/key.js";
 import { WORD_RANGE } from "../core/numbers.js";
+import { codeUnitAt, encodeUtf8 } from "../core/utf8.js";
 import { ARRAY16, FIXSTR, INT64, INT8, STR8, UINT64, UINT8 } from "./tags.js";
 
 // Each `put` writes at an offset that has room, and returns the end offset. The writer and generated code share them.
@@ -7,8 +8,8 @@ import { ARRAY16, FIXSTR, INT64, INT8, STR8, UINT64, UINT8 } from "./tags.js";
 /** The most that a number or a header takes. */
 export const MAX_SCALAR_SIZE = 9;
 
-/** The most that `putShortAscii` takes. */
-export const MAX_SHORT_STRING_SIZE = 32;
+/** The most that `putShortString` takes. */
+export const MAX_SHORT_STRING_SIZE = 94;
 
 /** Writes 64 bits of a safe integer. */
 export function putInt64(view: DataView, pos: number, value: number): void {
@@ -81,17 +82,21 @@ export function stringHeaderSize(length: number): number {
   return length < 32 ? 1 : length < 0x100 ? 2 : length < 0x10000 ? 3 : 5;
 }
 
-/** Writes a string if it is ASCII and under 32 characters. Returns 0 for any other. */
-export function putShortAscii(bytes: Uint8Array, pos: number, text: string): number {
+/** Writes a string if it is under 32 bytes. Returns 0 for any other. */
+export function putShortString(bytes: Uint8Array, pos: number, text: string): number {
   const { length } = text;
   if (length > 31) return 0;
-  bytes[pos++] = FIXSTR | length;
+  let end = pos + 1;
   for (let i = 0; i < length; i++) {
-    const code = text.charCodeAt(i);
-    if (code > 127) return 0;
-    bytes[pos++] = code;
+    const code = codeUnitAt.call(text, i);
+    if (code > 127) {
+      end = encodeUtf8(text, bytes, pos + 1);
+      break;
+    }
+    bytes[end++] = code;
   }
-  return pos;
+  bytes[pos] = FIXSTR | (end - pos - 1);
+  return end - pos > 32 ? 0 : end;
 }
 
 /** The key as a MessagePack string. */

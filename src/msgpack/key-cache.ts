@@ -1,28 +1,33 @@
 import { decodeUtf8 } from "../core/utf8.js";
 
-const SLOTS = 4096;
+const SLOT_BITS = 11;
+const WORDS_PER_SLOT = 8;
 
-/** A fixed number of slots, each overwritten on a collision, so that input cannot make it grow. */
-let keys: string[] | undefined;
+// A fixed number of slots, each overwritten on a collision, so that input cannot make the cache grow.
+const keys = /* @__PURE__ */ new Array<string>(1 << SLOT_BITS);
+const encodings = /* @__PURE__ */ new Int32Array(WORDS_PER_SLOT << SLOT_BITS);
 
-/** Decodes a short key. The same few names come again and again, and a string that is reused is already interned. */
-export function decodeKey(bytes: Uint8Array, start: number, length: number): string {
-  keys ??= Array.from({ length: SLOTS }, () => "");
-  if (!length) return "";
-  const last = start + length - 1;
-  const slot =
-    (((bytes[start] * 31 + bytes[(start + last) >> 1]) * 31 + bytes[last]) * 31 +
-      length +
-      (bytes[last - (length >> 2)] << 7)) &
-    (SLOTS - 1);
-  const known = keys[slot];
-  if (known.length === length) {
-    let i = 0;
-    while (i < length && known.charCodeAt(i) === bytes[start + i]) i++;
-    if (i === length) return known;
+/**
+ * Decodes the fixstr from `start`, its tag, to `end`. The same few names come again and again, and a string that is
+ * reused is already interned.
+ */
+export function decodeKey(bytes: Uint8Array, view: DataView, start: number, end: number): string {
+  // The last word overlaps the one before it. The first has the tag, and so the length.
+  const isShort = end - start < 4;
+  const first = isShort
+    ? (bytes[start] << 24) | (bytes[(start + end) >> 1] << 8) | bytes[end - 1]
+    : view.getInt32(start);
+  const last = isShort ? 0 : view.getInt32(end - 4);
+  const slot = Math.imul(Math.imul(first, 0x9e3779b1) ^ last, 0x85ebca6b) >>> (32 - SLOT_BITS);
+  const base = slot * WORDS_PER_SLOT;
+  if (encodings[base] === first && encodings[base + 1] === last) {
+    let pos = start + 4;
+    for (let i = base + 2; pos < end - 4 && encodings[i] === view.getInt32(pos); i++) pos += 4;
+    if (pos >= end - 4) return keys[slot];
   }
-  const key = decodeUtf8(bytes, start, start + length);
-  // Only in ASCII are code units and bytes the same thing.
-  if (key.length === length) keys[slot] = key;
+  const key = (keys[slot] = decodeUtf8(bytes, start + 1, end));
+  encodings[base] = first;
+  encodings[base + 1] = last;
+  for (let i = base + 2, pos = start + 4; pos < end - 4; pos += 4) encodings[i++] = view.getInt32(pos);
   return key;
 }

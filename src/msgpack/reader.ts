@@ -24,6 +24,7 @@ import {
   KINDS,
   lengthWidth,
   NEGATIVE_FIXINT,
+  SIZES,
   TRUE,
   UINT64,
   UINT8,
@@ -32,6 +33,9 @@ import { getTimestamp, TIMESTAMP_CODE } from "./timestamp-extension.js";
 
 /** Input up to this size is copied, which is quicker than making a `DataView` of it, and allocates nothing. */
 const SCRATCH_SIZE = 2048;
+
+/** How far `lacksMember` looks. It remembers nothing, so each level of nesting may look again. */
+const GLANCE_SIZE = 256;
 
 /** Reads MessagePack: the standard, or with `endianness: "little"` that of GameDevWare.Serialization 1.x. */
 export class MsgPackReader extends OffsetReader {
@@ -119,7 +123,9 @@ export class MsgPackReader extends OffsetReader {
   /** @internal */
   override readName(): string {
     const tag = this.nextTag();
-    return (tag & 0xe0) === FIXSTR ? decodeKey(this.bytes, this.takeAfterTag(tag & 31), tag & 31) : super.readName();
+    return (tag & 0xe0) === FIXSTR
+      ? decodeKey(this.bytes, this.view, this.take(1 + (tag & 31)), this.pos)
+      : super.readName();
   }
 
   override readBytes(): Uint8Array {
@@ -178,6 +184,26 @@ export class MsgPackReader extends OffsetReader {
     if (this.bytes[pos + length] === FIXEXT1) return false;
     this.pos = pos + length;
     return true;
+  }
+
+  /** @internal */
+  override lacksMember({ utf8 }: Key): boolean {
+    const { bytes, end } = this;
+    let pos = this.pos + 1;
+    if ((bytes[pos - 1] & 0xf0) !== FIXMAP) return false;
+    const limit = Math.min(end, pos + GLANCE_SIZE);
+    for (let count = bytes[pos - 1] & 15; count > 0; count--) {
+      const keyTag = bytes[pos];
+      if ((keyTag & 0xe0) !== FIXSTR || ((keyTag & 31) === utf8.length && bytes[pos + 1] === utf8[0])) return false;
+      pos += 1 + (keyTag & 31);
+      for (let owed = 1; owed > 0; owed--) {
+        const tag = pos < limit ? bytes[pos] : 0;
+        if (pos >= limit || !SIZES[tag]) return false;
+        if (tag >= FIXMAP && tag < FIXSTR) owed += (tag & 15) * (tag < FIXARRAY ? 2 : 1);
+        pos += SIZES[tag];
+      }
+    }
+    return pos <= end;
   }
 
   override position(): Position {

@@ -48,3 +48,9 @@ export function impliedLength(tag: number): number {
   if (tag < FLOAT32) return 0;
   return tag < UINT8 ? 4 << (tag & 1) : tag < FIXEXT1 ? 1 << (tag & 3) : 1 << (tag - FIXEXT1);
 }
+
+/** For each tag with no length field, the size of its value, or of a container's header; else 0. */
+export const SIZES: Uint8Array = /* @__PURE__ */ Uint8Array.from(KINDS, (kind, tag) => {
+  if (!kind || lengthWidth(tag)) return 0;
+  return kind === "array" || kind === "object" ? 1 : 1 + impliedLength(tag) + (kind === "extension" ? 1 : 0);
+});

@@ -13,7 +13,7 @@ import {
   putContainerHeader,
   putInteger,
   putLength,
-  putShortAscii,
+  putShortString,
   putStringHeader,
   stringHeaderSize,
 } from "./encode.js";
@@ -85,7 +85,7 @@ export class MsgPackWriter extends ByteWriter {
 
   writeString(value: string): void {
     const pos = this.reserve(MAX_SHORT_STRING_SIZE);
-    const end = putShortAscii(this.bytes, pos, value);
+    const end = putShortString(this.bytes, pos, value);
     if (end) this.pos = end;
     else this.writeAnyString(value);
   }

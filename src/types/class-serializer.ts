@@ -67,7 +67,7 @@ export class ClassSerializer extends TypeSerializer<unknown> implements Variants
 
   select(value: unknown): TypeSerializer {
     const prototype = isObject(value) && Object.getPrototypeOf(value);
-    if (!prototype || prototype === this.declared.prototype) return this.exact;
+    if (!prototype || prototype === this.declared.prototype || prototype === Object.prototype) return this.exact;
     const type: Class = prototype.constructor;
     let serializer = this.byClass.get(type);
     if (!serializer) this.byClass.set(type, (serializer = this.variantOf(type)));

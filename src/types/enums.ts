@@ -107,7 +107,7 @@ function enumSerializer(
       deserialize: (reader) =>
         reader.peek() === "string" ? parse(reader.readString()) : check(reader.readNumeric(expected)),
     },
-    { kind: "enum", entries, as },
+    { kind: "enum", entries, as, takesAnyInteger: isNumeric },
   );
 }
 

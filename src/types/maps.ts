@@ -1,4 +1,4 @@
-import { ESCAPE_NAME, readUnwrapped, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
+import { ESCAPE_NAME, isEnvelope, readEnvelope, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
 import { type Fields, hasOwn, isPlainObject, isReusable, setOwn } from "../core/objects.js";
 import type { Reader } from "../core/reader.js";
@@ -13,26 +13,26 @@ type Entries = Map<unknown, unknown>;
 /** Writes the entries of a `Map` or record whose keys are all strings. */
 function writeAsObject(
   writer: Writer,
-  keys: string[],
-  values: unknown[],
-  serializer: TypeSerializer,
+  entries: Iterable<[unknown, unknown]>,
+  count: number,
+  values: TypeSerializer,
   container: object,
 ): void {
-  const write = (): void => {
-    writer.beginObject(keys.length);
-    let i = 0;
+  writer.beginObject(count);
+  for (const [key, value] of entries) {
+    writer.writeKey(typeof key === "string" ? key : mismatch("a string as the key", key));
     try {
-      for (; i < keys.length; i++) {
-        writer.writeKey(keys[i]);
-        serializer.serialize(writer, values[i]);
-      }
+      values.serialize(writer, value);
     } catch (error) {
-      throw at(error, keys[i], container);
+      throw at(error, key as string, container);
     }
-    writer.endObject();
-  };
-  if (keys[0] === TYPE_KEY.text && keys[1] === VALUE_KEY.text) writeEnvelope(writer, TYPE_KEY, ESCAPE_NAME, write);
-  else write();
+  }
+  writer.endObject();
+}
+
+/** Escapes a dictionary that has the keys of an envelope. */
+function writeEscaped(writer: Writer, write: () => void): void {
+  writeEnvelope(writer, TYPE_KEY, ESCAPE_NAME, write);
 }
 
 function writeAsPairs(writer: Writer, map: Entries, keys: TypeSerializer, values: TypeSerializer): void {
@@ -77,14 +77,25 @@ function readEntries(
   keys: TypeSerializer,
   values: TypeSerializer,
   previous: Entries | undefined,
-  put: (key: unknown, value: unknown) => void,
+  result: Entries,
 ): void {
-  if (reader.peek() === "array") return reader.readArray(() => put(...readPair(reader, keys, values, previous)));
+  if (isEnvelope(reader)) readEnvelope(reader, () => readBareEntries(reader, keys, values, previous, result));
+  else readBareEntries(reader, keys, values, previous, result);
+}
+
+function readBareEntries(
+  reader: Reader,
+  keys: TypeSerializer,
+  values: TypeSerializer,
+  previous: Entries | undefined,
+  result: Entries,
+): void {
+  if (reader.peek() === "array") return reader.readArray(() => result.set(...readPair(reader, keys, values, previous)));
   const hasStringKeys = keys.shape?.kind === "string";
   for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
     const key = hasStringKeys ? reader.readKey() : keys.deserialize(reader);
     try {
-      put(key, previous ? values.deserializeInto(reader, previous.get(key)) : values.deserialize(reader));
+      result.set(key, previous ? values.deserializeInto(reader, previous.get(key)) : values.deserialize(reader));
     } catch (error) {
       throw at(error, typeof key === "string" || typeof key === "number" ? key : i);
     }
@@ -101,17 +112,20 @@ export function map<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<
       const result: Entries = reader.created(target instanceof Map && isReusable(target) ? target : new Map());
       const previous = result.size ? new Map(result) : undefined;
       if (previous) result.clear();
-      readUnwrapped(reader, () => readEntries(reader, keys, values, previous, (key, value) => result.set(key, value)));
+      readEntries(reader, keys, values, previous, result);
       return result;
     };
     return new ClosureSerializer<Entries>(
       {
         serialize(writer, value) {
           if (!(value instanceof Map)) mismatch("a Map", value);
-          const names = keyKind === "string" || keyKind === "any" ? Array.from(value.keys()) : undefined;
-          if (names?.every((name) => typeof name === "string"))
-            writeAsObject(writer, names, Array.from(value.values()), values, value);
-          else writeAsPairs(writer, value, keys, values);
+          const isObject =
+            keyKind === "string" ||
+            (keyKind === "any" && Array.from(value.keys()).every((key) => typeof key === "string"));
+          if (!isObject) writeAsPairs(writer, value, keys, values);
+          else if (value.has(VALUE_KEY.text) && value.has(TYPE_KEY.text))
+            writeEscaped(writer, () => writeAsObject(writer, value, value.size, values, value));
+          else writeAsObject(writer, value, value.size, values, value);
         },
         deserialize: read,
         deserializeInto: read,
@@ -129,20 +143,20 @@ export function record<V>(valueType: Type<V>): TypeDefinition<Record<string, V>>
     const read = (reader: Reader, target?: unknown): Fields => {
       const result = reader.created(isPlainObject(target) && isReusable(target) ? target : {}) as Fields;
       const previous: Entries | undefined = result === target ? new Map(Object.entries(result)) : undefined;
-      const found: Fields = previous ? {} : result;
-      readUnwrapped(reader, () =>
-        readEntries(reader, keys, values, previous, (key, value) => setOwn(found, key as string, value)),
-      );
-      if (!previous) return result;
-      for (const key of Object.keys(result)) if (!hasOwn(found, key)) delete result[key];
-      for (const key of Object.keys(found)) setOwn(result, key, found[key]);
+      const found: Entries = new Map();
+      readEntries(reader, keys, values, previous, found);
+      previous?.forEach((_, key) => found.has(key) || delete result[key as string]);
+      found.forEach((value, key) => setOwn(result, key as string, value));
       return result;
     };
     return new ClosureSerializer<Fields>(
       {
         serialize(writer, value) {
           if (!isPlainObject(value)) mismatch("a plain object", value);
-          writeAsObject(writer, Object.keys(value), Object.values(value), values, value);
+          const entries = Object.entries(value);
+          const write = (): void => writeAsObject(writer, entries, entries.length, values, value);
+          if (hasOwn(value, VALUE_KEY.text) && hasOwn(value, TYPE_KEY.text)) writeEscaped(writer, write);
+          else write();
         },
         deserialize: read,
         deserializeInto: read,

@@ -31,7 +31,7 @@ export function tagged(context: SerializationContext, type: Type, key: Key, name
 
 /** The value of the next object's `key`, wherever it stands, if that is a string or a number. Consumes nothing. */
 export function peekTag(reader: Reader, key: Key): string | undefined {
-  if (reader.peek() !== "object") return undefined;
+  if (reader.peek() !== "object" || reader.lacksMember(key)) return undefined;
   const mark = reader.mark();
   const kind = reader.findMember(key) && reader.peek();
   const tag = kind === "string" || kind === "number" ? reader.readName() : undefined;
