@@ -48,7 +48,8 @@ export interface MemberDecorator<T> {
 export type AnyMemberDecorator = (target: unknown, context: MemberContext | string, descriptor?: unknown) => void;
 
 /** `@dataMember(type, options)`. Without a type, it is inferred from a new instance. */
-export interface DataMember extends AnyMemberDecorator {
+export interface DataMember {
+  (target: unknown, context: MemberContext | string, descriptor?: unknown): void;
   <T>(type: Type<T>, options?: MemberOptions): MemberDecorator<T>;
   (options?: MemberOptions): AnyMemberDecorator;
 }

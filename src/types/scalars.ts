@@ -37,8 +37,8 @@ export const char: TypeDefinition<string> = /* @__PURE__ */ defineLeaf<string>("
 
 /** The value, if it is a whole number from `min` to `max`. */
 export function checkInteger(value: unknown, name: string, min: number, max: number): number {
-  if (!Number.isInteger(value)) mismatch(name, value);
-  return (value as number) >= min && (value as number) <= max ? (value as number) + 0 : outOfRange(name, value);
+  if (typeof value !== "number" || Math.floor(value) !== value) mismatch(name, value);
+  return value >= min && value <= max ? value + 0 : outOfRange(name, value);
 }
 
 /** Reads a whole number from `min` to `max`; a float with no fraction counts. */

@@ -1,0 +1,36 @@
+// Usage: npm run fuzz -- [SECONDS] [SEED]
+// Damages valid input of random types. The only failure allowed is a SerializationError, the same on both paths.
+import fc from "fast-check";
+import { seededRandom } from "../../bench/random.js";
+import { typedValues, writerOptions } from "../support/arbitraries.js";
+import { Player, samplePlayer } from "../support/game.js";
+import { mutate } from "../support/mutate.js";
+import { hex } from "../support/paths.js";
+import { Save, unitySave } from "../support/unity.js";
+import { fuzzTargets } from "./targets.js";
+
+const [seconds = 60, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number);
+const HAND_MADE = [
+  { type: Player, values: [samplePlayer(), new Player()], options: {} },
+  { type: Save, values: [unitySave(), unitySave()], options: { dialect: "gamedevware" } },
+];
+
+let inputs = 0;
+let seed = firstSeed;
+for (const end = Date.now() + seconds * 1000; Date.now() < end; seed++) {
+  const [[typed, randomOptions]] = fc.sample(fc.tuple(typedValues(2), writerOptions), { seed, numRuns: 1 });
+  const { type, values, options = randomOptions } = (HAND_MADE[seed % 10] ?? typed) as any;
+  const random = seededRandom(seed);
+  for (const [name, valid, read] of fuzzTargets(type, values, options)) {
+    for (let i = 0; i < 100; i++, inputs++) {
+      const input = mutate(valid, (limit) => Math.floor(random() * limit));
+      try {
+        read(input);
+      } catch (error) {
+        console.error(`Seed ${seed}, ${name} with ${JSON.stringify(options)}: ${hex(input)}`);
+        throw error;
+      }
+    }
+  }
+}
+console.log(`${inputs} damaged inputs from seeds ${firstSeed} to ${seed - 1}: no fault`);
