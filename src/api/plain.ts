@@ -25,10 +25,10 @@ export function writePlain(writer: PlainWriter, value: unknown, type: Type): unk
   return writer.result;
 }
 
-function readPlain(context: SerializationContext, data: unknown, type: Type, target?: object): Untyped {
-  const reader = new PlainReader(context, data);
+/** What the reader's data gives as the type. */
+export function readPlain(reader: PlainReader, type: Type, target?: object): Untyped {
   try {
-    return target ? fillTarget(reader, context.serializerFor(type), target) : reader.read(type);
+    return target ? fillTarget(reader, reader.context.serializerFor(type), target) : reader.read(type);
   } catch (error) {
     throw finishError(error);
   }
@@ -41,7 +41,7 @@ export function toPlain<T = Untyped>(value: Exactly<T>, type?: Type<T>, options?
 
 /** Builds a value of the type from plain data. */
 export function fromPlain<T = Untyped>(data: unknown, type?: Type<T>, options?: SerializationOptions): T {
-  return readPlain(plainContext(options), data, type ?? any);
+  return readPlain(new PlainReader(plainContext(options), data), type ?? any);
 }
 
 /** An instance is copied as its own class, whether or not that has a wire name. */
@@ -50,10 +50,14 @@ function typeOf(value: unknown): Type {
   return isInstance ? Object.getPrototypeOf(value).constructor : any;
 }
 
+function throughPlain(context: SerializationContext, value: unknown, type: Type): PlainReader {
+  return new PlainReader(context, writePlain(new PlainWriter(context, false), value, type), false);
+}
+
 function copy(value: unknown, type: Type = typeOf(value), options?: SerializationOptions, target?: object): Untyped {
   // A copy never leaves the program, so whatever would lose something on the wire is set aside.
   const context = plainContext(options).derive({ typeInformation: "auto", dialect: "standard", layout: "map", dateFormat: "iso", unknownMembers: "keep" });
-  return readPlain(context, writePlain(new PlainWriter(context, false), value, type), type, target);
+  return readPlain(throughPlain(context, value, type), type, target);
 }
 
 /** A deep copy of all that would be stored. */
@@ -71,5 +75,5 @@ export function reparse<T>(value: unknown, type: Type<T>, options?: Serializatio
   const context = plainContext(options);
   const own = typeOf(value);
   const isDeclared = typeof type === "function" && value instanceof type;
-  return readPlain(context, writePlain(new PlainWriter(context, false), value, isDeclared ? any : own), type);
+  return readPlain(throughPlain(context, value, isDeclared ? type : own), type);
 }

@@ -122,11 +122,15 @@ class TreeWriter {
 
 /** The document in a format, and a line for each kind of thing that could not be carried over. */
 export function convert(
-  { root, text }: Document,
+  { root, text, save }: Document,
   format: FormatName,
   options: SerializationOptions,
 ): { bytes: Uint8Array; warnings: string[] } {
   const warnings = new Set<string>();
+  if (save)
+    warnings.add(
+      `only the state was written: it is of version ${save.version}, which the output does not say${save.summary ? ", and its summary was dropped" : ""}`,
+    );
   if (text?.match(STRING_OR_COMMENT)?.some((found) => found[0] === "/")) warnings.add("comments were dropped");
   const type = custom<Node>({
     serialize(writer, node) {

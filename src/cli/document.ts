@@ -2,9 +2,10 @@ import { readFileSync } from "node:fs";
 import { Json } from "../api/json.js";
 import { MsgPack } from "../api/msgpack.js";
 import type { OffsetReader } from "../core/offset-reader.js";
-import type { SerializationOptions } from "../core/options.js";
+import { DEFAULT_OPTIONS, type SerializationOptions } from "../core/options.js";
 import { JsonReader } from "../json/reader.js";
 import { type FormatName, formatOfContent } from "../node/detect-format.js";
+import { isContainer, open } from "../save/container.js";
 import { custom } from "../types/wrappers.js";
 import { type Node, readTree } from "./tree.js";
 
@@ -14,6 +15,13 @@ export interface Document {
   readonly root: Node;
   /** Of JSON, the text that the nodes' offsets count in. */
   readonly text?: string;
+  /** Of a save, what it has beside the state. */
+  readonly save?: {
+    readonly version: number;
+    readonly size: number;
+    readonly isCompressed: boolean;
+    readonly summary?: Document;
+  };
 }
 
 /** The bytes of a file, or of standard input for `-`. */
@@ -24,13 +32,27 @@ export async function readInput(path: string): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-/** Reads JSON or MessagePack. */
+/** Reads JSON, MessagePack or a save. */
 export function parseDocument(
   bytes: Uint8Array,
   path: string,
   options: SerializationOptions,
   format: FormatName = formatOfContent(bytes, path),
 ): Document {
+  if (isContainer(bytes)) {
+    const { version, isJson, isCompressed, summary, unpack } = open(bytes);
+    const save = {
+      version,
+      isCompressed,
+      size: bytes.length,
+      summary: summary.length ? parseBare(summary, "msgpack") : undefined,
+    };
+    return { ...parseBare(unpack(DEFAULT_OPTIONS.limits.maxBytes), isJson ? "json" : "msgpack"), save };
+  }
+  return parseBare(bytes, format, options);
+}
+
+function parseBare(bytes: Uint8Array, format: FormatName, options?: SerializationOptions): Document {
   const type = custom<Document>({
     serialize() {},
     deserialize: (reader) => ({

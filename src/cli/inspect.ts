@@ -31,7 +31,7 @@ function label(key: Node): string {
 }
 
 /** The document as lines of a tree, each with the bytes that its branch takes. */
-export function inspect({ root, text, format }: Document, limits: InspectLimits): string[] {
+export function inspect({ root, text, format, save }: Document, limits: InspectLimits): string[] {
   const size = (start: number, end: number): number =>
     text === undefined ? end - start : Buffer.byteLength(text.slice(start, end));
   const width = String(size(root.start, root.end)).length;
@@ -53,5 +53,7 @@ export function inspect({ root, text, format }: Document, limits: InspectLimits)
   };
   add(size(root.start, root.end), `${format === "json" ? "JSON" : "MessagePack"}: ${describe(root)}`);
   addChildren(root, "", 0);
-  return lines;
+  if (!save) return lines;
+  const heading = `Save of version ${save.version}, ${save.size} B${save.isCompressed ? ", compressed" : ""}, checksum good`;
+  return [heading].concat(save.summary ? ["Summary", ...inspect(save.summary, limits)] : [], "State", lines);
 }

@@ -12,8 +12,8 @@ const USAGE = `Usage:
   twinpack convert IN OUT   convert between JSON and MessagePack
   twinpack inspect FILE     show a tree with the bytes that each branch takes
 
-IN is recognized by its content. OUT gets the format of its extension, or else
-the other one. Use - for standard input or output.
+IN is recognized by its content, and may be a save. OUT gets the format of its
+extension, or else the other one. Use - for standard input or output.
 
 Options:
   --from json|msgpack   the format of the input
@@ -80,7 +80,9 @@ async function run(args: string[]): Promise<void> {
   const document = parseDocument(await readInput(input), input, options, from);
   if (command === "inspect") return void process.stdout.write(`${inspect(document, limits).join("\n")}\n`);
   const format =
-    to ?? formatOfName(output) ?? (document.format === "json" || values["little-endian"] ? "msgpack" : "json");
+    to ??
+    formatOfName(output) ??
+    ((document.format === "json" && !document.save) || values["little-endian"] ? "msgpack" : "json");
   const { bytes, warnings } = convert(document, format, options);
   await writeOutput(output, bytes);
   for (const warning of warnings) console.error(`twinpack: warning: ${warning}`);

@@ -46,3 +46,8 @@ export function recognizeContainer(bytes: Uint8Array): string | undefined {
   if (start === "PK\x03\x04") return "a zip archive; unpack it first";
   return start === "\xc1TWS" ? "a twinpack save; open it with SaveFormat" : undefined;
 }
+
+/** MessagePack of more than one byte begins with a tag from 0x80 to 0xdf; JSON with ASCII or a byte-order mark. */
+export function looksLikeMsgPack(bytes: Uint8Array): boolean {
+  return bytes[0] >= 0x80 && bytes[0] < 0xe0;
+}

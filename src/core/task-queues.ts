@@ -9,4 +9,9 @@ export class TaskQueues {
     this.tails.set(key, tail);
     return result;
   }
+
+  /** Resolves when the tasks given so far have ended. */
+  async idle(): Promise<void> {
+    await Promise.all(Array.from(this.tails.values()));
+  }
 }

@@ -1,4 +1,11 @@
-import { type BinaryInput, concatBytes, copyBytes, recognizeContainer, toBytes } from "../core/bytes.js";
+import {
+  type BinaryInput,
+  concatBytes,
+  copyBytes,
+  looksLikeMsgPack,
+  recognizeContainer,
+  toBytes,
+} from "../core/bytes.js";
 import { fail, SerializationError } from "../core/errors.js";
 import { failOnSize } from "../core/reader.js";
 import { decodeUtf8, utf8Bytes } from "../core/utf8.js";
@@ -19,8 +26,7 @@ function detectEncoding(bytes: Uint8Array): Encoding {
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
   const isNoBreakSpace = first === 0xc2 && second === 0xa0;
-  if (first >= 0x80 && first < 0xe0 && !isNoBreakSpace)
-    fail("syntax", "The input is not JSON: it looks like MessagePack");
+  if (looksLikeMsgPack(bytes) && !isNoBreakSpace) fail("syntax", "The input is not JSON: it looks like MessagePack");
   return first === 0 && second ? "utf-16be" : second === 0 ? "utf-16le" : "utf-8";
 }
 

@@ -1,5 +1,5 @@
 import { addExtension, Packr } from "msgpackr";
-import { fromPlain, plainContext, writePlain } from "../api/plain.js";
+import { plainContext, readPlain, writePlain } from "../api/plain.js";
 import { type BinaryInput, type OwnedBytes, toBytes } from "../core/bytes.js";
 import { fail, mismatch, toSerializationError } from "../core/errors.js";
 import type { SerializationOptions } from "../core/options.js";
@@ -7,6 +7,7 @@ import { failOnSize } from "../core/reader.js";
 import { Timestamp } from "../core/timestamp.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
 import { DATE_TIME, DATE_TIME_OFFSET, DECIMAL, decodeDotNet, GUID } from "../msgpack/dotnet-extensions.js";
+import { PlainReader } from "../plain/reader.js";
 import { PlainWriter } from "../plain/writer.js";
 import { any, fromExtension } from "../types/any.js";
 
@@ -54,7 +55,7 @@ export class MsgpackrBridge {
         (error as { incomplete?: boolean }).incomplete ? "truncated" : "syntax",
       );
     }
-    return fromPlain(data, type, options);
+    return readPlain(new PlainReader(plainContext(options), data, false), type ?? any);
   }
 }
 

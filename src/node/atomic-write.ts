@@ -23,6 +23,24 @@ export async function syncFolder(folder: string): Promise<void> {
   }
 }
 
+const TEMPORARY_NAME = /\.(\d+)-[\da-f]{8}\.tmp$/;
+
+/** Whether {@link writeAtomically} made a file of this name. */
+export function isTemporary(name: string): boolean {
+  return TEMPORARY_NAME.test(name);
+}
+
+/** Whether it is a temporary file whose process has died. */
+export function isAbandoned(name: string): boolean {
+  const pid = TEMPORARY_NAME.exec(name)?.[1];
+  try {
+    // Signal 0 only asks whether the process exists.
+    return pid !== undefined && !process.kill(Number(pid), 0);
+  } catch (error) {
+    return errorCode(error) === "ESRCH";
+  }
+}
+
 /** Replaces a file so that, whenever the process or the machine stops, it holds all of the old data or all of the new. */
 export async function writeAtomically(path: string, data: Uint8Array): Promise<void> {
   // A link keeps pointing at the file, and the file keeps its permissions.

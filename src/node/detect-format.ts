@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { looksLikeMsgPack } from "../core/bytes.js";
 
 /** The name of a format. */
 export type FormatName = "json" | "msgpack";
@@ -13,6 +14,5 @@ export function formatOfName(path: string): FormatName | undefined {
 /** The format of a file's content. The name decides only for one byte, which can be a whole value in both. */
 export function formatOfContent(bytes: Uint8Array, path: string): FormatName {
   if (bytes.length < 2) return formatOfName(path) ?? (/\d/.test(String.fromCharCode(bytes[0])) ? "json" : "msgpack");
-  // Longer MessagePack begins with a tag from 0x80 to 0xdf; text begins with ASCII or a byte-order mark.
-  return bytes[0] >= 0x80 && bytes[0] < 0xe0 ? "msgpack" : "json";
+  return looksLikeMsgPack(bytes) ? "msgpack" : "json";
 }

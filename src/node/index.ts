@@ -1,2 +1,3 @@
+export { fileStorage } from "./file-storage.js";
 export { type FileOptions, readFile, readFileInto, writeFile, type WriteFileOptions } from "./files.js";
 export { createDecodeStream, createEncodeStream } from "./streams.js";

@@ -33,14 +33,18 @@ function isBytes(value: object): boolean {
  * of another class is read as what `t.any` writes for it.
  */
 export class PlainReader extends Reader {
-  readonly isText: boolean = false;
   private frame: Frame;
   private index = 0;
   private consumed = 0;
   /** Each instance is converted once, however often the reader looks at it. */
   private readonly converted = new Map<object, unknown>();
 
-  constructor(context: SerializationContext, data: unknown) {
+  constructor(
+    context: SerializationContext,
+    data: unknown,
+    /** Which forms a custom serializer should expect: those of `PlainWriter` with the same setting. */
+    readonly isText: boolean = true,
+  ) {
     super(context);
     this.frame = { items: [data], outer: undefined };
   }
@@ -132,7 +136,7 @@ export class PlainReader extends Reader {
     const value = this.frame.items[this.index];
     if (!isObject(value) || isPlainObject(value) || Array.isArray(value) || this.isNative(value)) return value;
     if (!this.converted.has(value)) {
-      const writer = new PlainWriter(this.context, false);
+      const writer = new PlainWriter(this.context, this.isText);
       writer.write(value);
       this.converted.set(value, writer.result);
     }
