@@ -47,6 +47,8 @@ export interface ObjectPlan {
   readonly isMath: boolean;
   /** Whether a new instance has a value there, so that leaving the member out would not read back as `undefined`. */
   hasDefault(member: Member): boolean;
+  /** Whether a new instance has no such property at all. */
+  lacksByDefault(member: Member): boolean;
   /** Whether reading in place may fill this value. */
   canFill(target: unknown): boolean;
   create(): Fields;
@@ -87,12 +89,11 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
       readonly parts: readonly TypeSerializer[];
     }
   | { readonly kind: "array"; readonly parts: readonly TypeSerializer[]; readonly id?: string }
-  /** A value that travels as another. `assign` changes a value in place. */
   | {
       readonly kind: "convert";
+      readonly name?: string;
       readonly parts: readonly TypeSerializer[];
-      readonly toWire: (value: unknown) => unknown;
-      readonly fromWire: (wire: unknown, target?: unknown) => unknown;
+      readonly conversion: Conversion<unknown, unknown>;
     }
   /** A recursive type, which is known only once it has been resolved. */
   | { readonly kind: "lazy"; readonly target: () => TypeSerializer }
@@ -121,4 +122,12 @@ export function admits({ shape }: TypeSerializer, kind: "nullable" | "optional")
   if (shape?.kind === "enum") return kind === "nullable" && shape.entries.some(([, value]) => value === null);
   // Nothing is known of a custom serializer, so null has to be left to it.
   return kind === "nullable" && !shape;
+}
+
+/** How a value turns into the one that is written, and back. */
+export interface Conversion<T, W> {
+  toWire(value: T): W;
+  fromWire(wire: W): T;
+  /** Lets reading in place and deltas change the value that is there, where `accepts` allows it. */
+  readonly inPlace?: { accepts(target: unknown): boolean; assign(target: T, wire: W): unknown };
 }

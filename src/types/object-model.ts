@@ -102,6 +102,10 @@ export class ObjectModel {
     return !!sample && getMember(sample, member) !== undefined;
   }
 
+  lacksByDefault({ field, isShadowing }: Member): boolean {
+    return isShadowing || !(field in (this.source.sample() ?? (this.class.prototype as object)));
+  }
+
   canFill(target: unknown): boolean {
     if (!isReusable(target)) return false;
     if (this.isMath) return target instanceof this.class && !this.source.isConstant?.(target);

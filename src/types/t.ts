@@ -3,6 +3,7 @@ export { any } from "./any.js";
 export { bytes } from "./binary.js";
 export { array, collection, set, tuple } from "./collections.js";
 export { enumeration as enum, flags, literal } from "./enums.js";
+export { quantized, rotation } from "./lossy.js";
 export { entry, map, record } from "./maps.js";
 export { like, object } from "./objects.js";
 export {

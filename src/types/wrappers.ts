@@ -1,6 +1,6 @@
 import { fail } from "../core/errors.js";
 import type { Reader } from "../core/reader.js";
-import { admits } from "../core/shape.js";
+import { admits, type Conversion } from "../core/shape.js";
 import type { Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type SerializerFunctions, type TypeSerializer } from "../core/type-serializer.js";
 import { define } from "./define.js";
@@ -51,28 +51,24 @@ export function lazy<T>(getType: () => Type<T>): TypeDefinition<T> {
   return define("lazy", getType);
 }
 
-/** How a value turns into the one that is written, and back. */
-export interface Conversion<T, W> {
-  toWire(value: T): W;
-  /** When reading in place, `target` is the value that stands there, which may be changed and returned. */
-  fromWire(wire: W, target?: unknown): T;
-}
-
-/** A value that is written as another. */
-export function convert<T, W>(wireType: Type<W>, conversion: Conversion<T, W>): TypeDefinition<T> {
+/** A value that is written as another. `name` tells conversions with the same wire type apart in a fingerprint. */
+export function convert<T, W>(wireType: Type<W>, conversion: Conversion<T, W>, name?: string): TypeDefinition<T> {
   return define("convert", (context) => {
-    const inner = context.serializerFor<unknown>(wireType);
-    const toWire = (value: unknown): unknown => conversion.toWire(value as T);
-    // Passing no second argument keeps `fromWire: parseInt` and the like from misreading one.
-    const fromWire = (wire: unknown, target?: unknown): unknown =>
-      typeof target === "object" ? conversion.fromWire(wire as W, target) : conversion.fromWire(wire as W);
-    return new ClosureSerializer<unknown>(
+    const inner = context.serializerFor(wireType);
+    const { inPlace } = conversion;
+    const read = (reader: Reader, target?: unknown): T => {
+      const wire = inner.deserialize(reader);
+      if (!inPlace?.accepts(target)) return conversion.fromWire(wire);
+      inPlace.assign(target as T, wire);
+      return target as T;
+    };
+    return new ClosureSerializer<T>(
       {
-        serialize: (writer, value) => inner.serialize(writer, toWire(value)),
-        deserialize: (reader) => fromWire(inner.deserialize(reader)),
-        deserializeInto: (reader, target) => fromWire(inner.deserialize(reader), target),
+        serialize: (writer, value) => inner.serialize(writer, conversion.toWire(value)),
+        deserialize: read,
+        deserializeInto: read,
       },
-      { kind: "convert", parts: [inner], toWire, fromWire },
+      { kind: "convert", name, parts: [inner], conversion },
     );
   });
 }

@@ -1,11 +1,13 @@
 import { deepStrictEqual } from "node:assert";
-import { Json, MsgPack } from "../../src/index.js";
+import { clone, Json, MsgPack, t } from "../../src/index.js";
+import { DeltaCodec, Protocol, ReplicationReceiver, ReplicationSender } from "../../src/net/index.js";
+import { seal } from "../../src/net/patch-io.js";
 import { outcome } from "../support/mutate.js";
 
 /** For a type and its values: valid inputs, each with a function that reads a damaged copy and throws on a fault. */
 export function fuzzTargets(
   type,
-  [value],
+  [value, other],
   options,
 ): [name: string, input: Uint8Array, read: (input: Uint8Array) => void][] {
   const reader = (format, extra) => (input) => {
@@ -20,7 +22,31 @@ export function fuzzTargets(
     });
   };
   const [text, bytes] = [Json.serializeToBytes(value, type, options), MsgPack.serialize(value, type, options)];
+  const protocol = new Protocol({ 1: t.tuple(type) });
+  const delta = new DeltaCodec(type);
+  const apply = (patch) => {
+    const replica = clone(value, type);
+    if (outcome(() => delta.apply(replica, patch)).code) deepStrictEqual(replica, value);
+  };
+  const sender = new ReplicationSender(type);
+  sender.update(value);
+  const first = sender.packetFor(1);
+  sender.acknowledge(1, 1);
+  sender.update(other);
+  const receive = (packet) => {
+    const receiver = new ReplicationReceiver(type);
+    receiver.receive(first);
+    if (outcome(() => receiver.receive(packet)).code) deepStrictEqual(receiver.state, value);
+  };
   return [
+    [
+      "packet",
+      protocol.encode({ type: 1, value: [value] }),
+      (input) => outcome(() => [protocol.decode(input), protocol.decoder().push(input)]),
+    ],
+    // Sealing the damage again gets it past the checksum, as an attacker would.
+    ["patch", delta.diff(value, other), (input) => apply(seal(input))],
+    ["replication", sender.packetFor(1), (input) => receive(seal(input))],
     ["JSON", text, reader(Json, {})],
     ["strict JSON", text, reader(Json, { strict: true, unknownMembers: "error" })],
     ["MessagePack", bytes, reader(MsgPack, {})],

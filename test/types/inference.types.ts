@@ -12,6 +12,7 @@ import {
   t,
   Vector3,
 } from "twinpack";
+import { Protocol } from "twinpack/net";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 declare function is<Expected>(): <Actual>(
@@ -71,5 +72,8 @@ is<Plain>()(clone(new Plain()));
 const Either = t.union("kind", { Plain, Dot: t.object({ size: t.int32 }) });
 export const dot: Infer<typeof Either> = { kind: "Dot", size: 1 };
 export const buffer: ArrayBuffer = MsgPack.serialize(1).buffer;
+const message = new Protocol({ 1: Item, 2: t.string }).decode(buffer);
+if (message instanceof Item) is<string>()(message.name);
+else is<{ type: 2; value: string }>()(message);
 // @ts-expect-error The value has to fit the type.
 Json.serialize("a", t.int32);
