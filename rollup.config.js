@@ -5,7 +5,16 @@ import { existsSync } from "node:fs";
 const COMPILED = ".tmp/compiled";
 
 /** The file of each entry point, without its extension. The others are reached only through these. */
-const ENTRIES = ["index", "node/index", "save/index", "net/index", "msgpackr/index"];
+const ENTRIES = [
+  "index",
+  "node/index",
+  "save/index",
+  "net/index",
+  "engines/babylon",
+  "engines/cocos",
+  "engines/three",
+  "msgpackr/index",
+];
 
 const compiledSourceMaps = {
   name: "compiled-source-maps",

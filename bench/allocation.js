@@ -5,10 +5,10 @@ import { table } from "./measure.js";
 
 class Move {
   constructor() {
-    this.id = 70000;
-    this.time = 1234.5678;
-    this.position = new Vector3(1.5, 2.5, -3.25);
-    this.rotation = new Quaternion(0.5, 0.5, 0.5, 0.5);
+    this.id = 0;
+    this.time = 0;
+    this.position = new Vector3();
+    this.rotation = new Quaternion();
   }
 }
 defineContract(Move, {
@@ -34,7 +34,16 @@ export function allocationTable() {
   const rows = ["map", "compact"].map((layout) => {
     const codec = MsgPack.codec(Move, { layout });
     const [move, target, buffer] = [new Move(), new Move(), new Uint8Array(256)];
+    Object.assign(move, {
+      id: 70000,
+      time: 1234.5678,
+      position: new Vector3(1.5, 2.5, -3.25),
+      rotation: new Quaternion(0.5, 0.5, 0.5, 0.5),
+    });
     const bytes = codec.serialize(move);
+    // As in a game, the target has held other values before. An engine treats a field that never changed differently.
+    codec.deserializeInto(bytes, target);
+    codec.deserializeInto(codec.serialize(new Move()), target);
     const calls = [
       () => codec.serializeInto(move, buffer),
       () => codec.deserializeInto(bytes, target),

@@ -2,6 +2,7 @@ export type { FormatCalls, Result, Sink } from "./api/calls.js";
 export type { Codec } from "./api/codec.js";
 export { SerializationContext } from "./api/context.js";
 export { Json, type JsonCalls } from "./api/json.js";
+export { type MathAdapter, registerMathClass } from "./api/math-classes.js";
 export { MsgPack } from "./api/msgpack.js";
 export { getObjectAtPath, getPath, type Path, pathExists, setPath } from "./api/paths.js";
 export { clone, cloneInto, fromPlain, reparse, toPlain } from "./api/plain.js";

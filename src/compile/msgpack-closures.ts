@@ -5,7 +5,7 @@ import { MsgPackReader } from "../msgpack/reader.js";
 import { MsgPackWriter } from "../msgpack/writer.js";
 import type { Vector4 } from "../values/math.js";
 import { readUntyped, writeUntyped } from "./msgpack-untyped.js";
-import { float32Vector, type Float32Vector } from "./msgpack-vectors.js";
+import { float32Vector, type Float32Vector, isXyzw } from "./msgpack-vectors.js";
 
 /** Without generated code, vectors are most of the cost: access by a variable name is slow, and boxes each float. */
 function vectorClosures(slow: TypeSerializer, { plan, components, size }: Float32Vector): SerializerFunctions<unknown> {
@@ -85,7 +85,5 @@ export function msgPackClosures(
   }
   const vector =
     slow.shape?.kind === "object" && !slow.shape.plan.tag && float32Vector(slow, options.layout === "compact");
-  return vector && "xyzw".startsWith(vector.components.map(({ field }) => field).join(""))
-    ? vectorClosures(slow, vector)
-    : undefined;
+  return vector && isXyzw(vector.plan) ? vectorClosures(slow, vector) : undefined;
 }

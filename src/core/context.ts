@@ -21,7 +21,7 @@ export interface Extension<T = unknown> {
   decode(data: Uint8Array): T;
 }
 
-/** @internal Returns a faster serializer with the same behaviour, or the same one. */
+/** Returns a faster serializer with the same behaviour, or the same one. */
 export type Accelerator = (serializer: TypeSerializer, context: SerializationContext) => TypeSerializer;
 
 /** @internal What the layer of types gives to the core, which imports none of them. */

@@ -114,7 +114,8 @@ export interface Variants {
 }
 
 /** Whether the serializer takes `null` (`"nullable"`) or `undefined` (`"optional"`) as a value of its own. */
-export function admits({ shape }: TypeSerializer, kind: "nullable" | "optional"): boolean {
+export function admits(serializer: TypeSerializer, kind: "nullable" | "optional"): boolean {
+  const { shape } = serializer;
   if (shape?.kind === "nullable" || shape?.kind === "optional")
     return shape.kind === kind || admits(shape.parts[0], kind);
   if (shape?.kind === "any") return true;

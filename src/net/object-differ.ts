@@ -1,3 +1,4 @@
+import { isXyzw } from "../compile/msgpack-vectors.js";
 import { at, mismatch } from "../core/errors.js";
 import { type Fields, isObject } from "../core/objects.js";
 import type { Member, ObjectPlan, Variants } from "../core/shape.js";
@@ -9,11 +10,24 @@ import type { SerializationHooks } from "../types/object-model.js";
 import { descend, type Differ, type DifferOf, type Edits, unchanged, writeIfDifferent } from "./differ.js";
 import { failToFit, leaveRoom } from "./patch-io.js";
 
+/** Most of a state is vectors that have not moved, and access by a fixed name finds that out much faster. */
+function isSameVector(a: unknown, b: unknown): boolean {
+  if (!isObject(a) || !isObject(b)) return false;
+  const { x, y, z, w } = a as Fields;
+  return (
+    Object.is(x, (b as Fields).x) &&
+    Object.is(y, (b as Fields).y) &&
+    Object.is(z, (b as Fields).z) &&
+    Object.is(w, (b as Fields).w)
+  );
+}
+
 /** The members of one concrete type. A change begins with a bit for each; with none set, a whole new value follows. */
 class MemberDiffers {
   readonly maskSize: number;
   private readonly members: Member[];
   private readonly differs: Differ[];
+  private readonly isVector: boolean[];
   /** Members that only a create function takes in, so that a change to one needs a new object. */
   private readonly fixed: Member[];
 
@@ -25,6 +39,7 @@ class MemberDiffers {
     this.members = written.filter(({ isRead }) => isRead);
     this.fixed = plan?.isConstructed ? [] : written.filter(({ isRead }) => !isRead);
     this.differs = this.members.map(({ serializer }) => differOf(serializer));
+    this.isVector = this.members.map(({ serializer: { shape } }) => shape?.kind === "object" && isXyzw(shape.plan));
     this.maskSize = Math.ceil(this.members.length / 8) || 1;
   }
 
@@ -47,7 +62,14 @@ class MemberDiffers {
     descend(writer);
     try {
       for (; i < members.length; i++) {
-        if (!differs[i].diff(writer, getMember(before, members[i]), getMember(after, members[i]))) continue;
+        const old = getMember(before, members[i]);
+        const value = getMember(after, members[i]);
+        if (
+          Object.is(old, value) ||
+          (this.isVector[i] && isSameVector(old, value)) ||
+          !differs[i].diff(writer, old, value)
+        )
+          continue;
         writer.bytes[mask + (i >> 3)] |= 1 << (i & 7);
         hasChanged = true;
       }

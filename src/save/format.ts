@@ -129,6 +129,7 @@ export class SaveFormat<T> {
   private summaryOptions(): SerializationOptions {
     return {
       context: this.options.context,
+      codegen: this.options.codegen,
       references: "copy",
       endianness: "big",
       layout: "map",

@@ -13,7 +13,7 @@ import { any } from "./any.js";
 import { binaryClasses, binaryType } from "./binary.js";
 import { ClassSerializer } from "./class-serializer.js";
 import { array, set } from "./collections.js";
-import { contractOf } from "./contract.js";
+import { contractOf, lineageOf } from "./contract.js";
 import { dateSerializer, dateTimeOffsetSerializer } from "./dates.js";
 import { map } from "./maps.js";
 import { withReferences } from "./references.js";
@@ -72,10 +72,14 @@ function builtInRecipes(): Map<Class, Recipe> {
 
 function forClass(type: Class, context: SerializationContext): Type {
   const { mathRecipes, extensions } = context.registry;
-  const builtIn = mathRecipes.get(type)?.(defaultComponent(context)) ?? builtInRecipes().get(type)?.(context);
+  const { name, members, serializer } = contractOf(type);
+  // On native platforms, Cocos hands out subclasses of its math classes.
+  const engineClass =
+    name || members.length || serializer ? type : lineageOf(type).find((ancestor) => mathRecipes.has(ancestor));
+  const builtIn =
+    mathRecipes.get(engineClass ?? type)?.(defaultComponent(context)) ?? builtInRecipes().get(type)?.(context);
   if (builtIn) return builtIn;
   if (extensions.some((extension) => extension.type === type)) return extensionSerializer(context, type);
-  const { serializer } = contractOf(type);
   if (typeof serializer === "function" && serializer.prototype instanceof TypeSerializer)
     return new (serializer as new () => Type)();
   if (serializer) return serializer;

@@ -6,11 +6,17 @@ import type { Type } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import { ID_KEY } from "./object-model.js";
 import { withoutReferences } from "./references.js";
+import { convert } from "./wrappers.js";
 
 /** The serializer of a type that writes `key: name` with each value: as its first member, or in an envelope. */
 export function tagged(context: SerializationContext, type: Type, key: Key, name: string): TypeSerializer {
   const serializer = withoutReferences(context.serializerFor(type));
-  if (serializer.shape?.kind === "object") return serializer.shape.plan.withTag(key, name);
+  const { shape } = serializer;
+  if (shape?.kind === "object") return shape.plan.withTag(key, name);
+  // An engine's class that is converted to a math class is tagged like that class, so that either can read it.
+  const wire = shape?.kind === "convert" ? shape.parts[0].shape : undefined;
+  if (shape?.kind === "convert" && wire?.kind === "object" && wire.plan.isMath)
+    return convert(wire.plan.withTag(key, name), shape.conversion).resolve(context) as TypeSerializer;
   const read = (reader: Reader, target?: unknown): unknown =>
     readEnvelope(reader, () => serializer.deserializeInto(reader, target));
   return new ClosureSerializer<unknown>(

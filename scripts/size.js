@@ -1,0 +1,30 @@
+// The size of twinpack in an app, minified and gzipped. Fails if one is over its budget.
+import terser from "@rollup/plugin-terser";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { rollup } from "rollup";
+
+const APPS = [
+  {
+    name: "MsgPack and t.object",
+    budget: 35000,
+    source: 'import { MsgPack, t } from "#"; console.log(MsgPack.serialize({ a: 1 }, t.object({ a: t.int32 })));',
+  },
+  { name: "the whole core", budget: 46000, source: 'export * from "#";' },
+  { name: "Vector3 alone", budget: 200, source: 'export { Vector3 } from "#";' },
+];
+
+mkdirSync(".tmp", { recursive: true });
+for (const { name, budget, source } of APPS) {
+  writeFileSync(".tmp/size-app.js", source.replace("#", "../dist/esm/index.js"));
+  // What `"sideEffects": false` in package.json tells a bundler.
+  const bundle = await rollup({
+    input: ".tmp/size-app.js",
+    treeshake: { moduleSideEffects: false },
+    plugins: [terser()],
+  });
+  const { output } = await bundle.generate({ format: "es" });
+  const size = gzipSync(output[0].code, { level: 9 }).length;
+  console.log(`${name}: ${size} bytes (budget ${budget})`);
+  if (size > budget) process.exitCode = 1;
+}

@@ -1,0 +1,84 @@
+import type { SerializationContext } from "../api/context.js";
+import { type MathAdapter, registerMathClass } from "../api/math-classes.js";
+import { fail } from "../core/errors.js";
+import { Bounds, Color, Matrix4x4, Quaternion, Rect, Vector2, Vector3, Vector4 } from "../values/math.js";
+import {
+  boundsOf,
+  copyMatrix,
+  cornersOf,
+  type EngineClass,
+  matrixOf,
+  type Rgb,
+  RGB_ADAPTER,
+  setXyz,
+  type Xyz,
+} from "./shapes.js";
+
+interface BabylonMatrix {
+  readonly m: ArrayLike<number>;
+  markAsUpdated(): void;
+}
+
+interface BabylonBox {
+  readonly minimum: Xyz;
+  readonly maximum: Xyz;
+  getWorldMatrix(): unknown;
+  reConstruct(min: never, max: never, worldMatrix: never): void;
+}
+
+/** Babylon.js' namespace, or only the classes that a game imports. */
+export interface BabylonClasses {
+  Vector2?: EngineClass;
+  Vector3?: EngineClass<Xyz>;
+  Vector4?: EngineClass;
+  Quaternion?: EngineClass;
+  Color3?: EngineClass<Rgb>;
+  Color4?: EngineClass;
+  Matrix?: EngineClass<BabylonMatrix>;
+  /** Needs `Vector3` too. */
+  BoundingBox?: EngineClass<BabylonBox>;
+  Viewport?: EngineClass;
+}
+
+/** Makes Babylon.js' math classes types, with the wire shape of twinpack's own. */
+export function registerBabylon(engine: BabylonClasses, context?: SerializationContext): void {
+  const add = <T extends object, M>(name: keyof BabylonClasses, adapter: Omit<MathAdapter<T, M>, "name">): void => {
+    const type = engine[name];
+    if (!type) return;
+    // `Vector3.ZeroReadOnly` and its like are not frozen.
+    const constants = Object.getOwnPropertyNames(type)
+      .filter((key) => /^[A-Z]\w*ReadOnly$/.test(key))
+      .map((key) => Reflect.get(type, key));
+    registerMathClass<T, M>(type, { ...adapter, name: `babylon.${name}`, constants }, context);
+  };
+  const vector = (value: Xyz): never =>
+    setXyz(
+      new (engine.Vector3 ?? fail("unsupported", "BoundingBox needs Vector3 to be registered with it"))(),
+      value,
+    ) as never;
+
+  add("Vector2", { like: Vector2 });
+  add("Vector3", { like: Vector3 });
+  add("Vector4", { like: Vector4 });
+  add("Quaternion", { like: Quaternion });
+  add("Viewport", { like: Rect });
+  add("Color4", { like: Color });
+  add("Color3", RGB_ADAPTER);
+  add<BabylonMatrix, Matrix4x4>("Matrix", {
+    like: Matrix4x4,
+    get: ({ m }) => matrixOf(m),
+    set(target, matrix) {
+      copyMatrix(matrix, target.m);
+      target.markAsUpdated();
+    },
+  });
+  add<BabylonBox, Bounds>("BoundingBox", {
+    like: Bounds,
+    create: () => new (engine.BoundingBox as EngineClass<BabylonBox>)(vector(new Vector3()), vector(new Vector3())),
+    get: ({ minimum, maximum }) => boundsOf(minimum, maximum),
+    set(target, bounds) {
+      const [min, max] = cornersOf(bounds);
+      target.reConstruct(vector(min), vector(max), target.getWorldMatrix() as never);
+    },
+  });
+}

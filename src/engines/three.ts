@@ -1,0 +1,57 @@
+import type { SerializationContext } from "../api/context.js";
+import { type MathAdapter, registerMathClass } from "../api/math-classes.js";
+import { Bounds, Matrix4x4, Quaternion, Vector2, Vector3, Vector4 } from "../values/math.js";
+import {
+  boundsOf,
+  copyMatrix,
+  cornersOf,
+  type EngineClass,
+  matrixOf,
+  type Rgb,
+  RGB_ADAPTER,
+  setXyz,
+  type Xyz,
+} from "./shapes.js";
+
+interface ThreeMatrix {
+  readonly elements: number[];
+}
+
+interface ThreeBox {
+  readonly min: Xyz;
+  readonly max: Xyz;
+}
+
+/** three.js' namespace, or only the classes that a game imports. */
+export interface ThreeClasses {
+  Vector2?: EngineClass;
+  Vector3?: EngineClass;
+  Vector4?: EngineClass;
+  Quaternion?: EngineClass;
+  Color?: EngineClass<Rgb>;
+  Matrix4?: EngineClass<ThreeMatrix>;
+  Box3?: EngineClass<ThreeBox>;
+}
+
+/** Makes three.js' math classes types, with the wire shape of twinpack's own. */
+export function registerThree(engine: ThreeClasses, context?: SerializationContext): void {
+  const add = <T extends object, M>(name: keyof ThreeClasses, adapter: Omit<MathAdapter<T, M>, "name">): void => {
+    const type = engine[name];
+    if (type) registerMathClass<T, M>(type, { ...adapter, name: `three.${name}` }, context);
+  };
+  add("Vector2", { like: Vector2 });
+  add("Vector3", { like: Vector3 });
+  add("Vector4", { like: Vector4 });
+  add("Quaternion", { like: Quaternion });
+  add("Color", RGB_ADAPTER);
+  add<ThreeMatrix, Matrix4x4>("Matrix4", {
+    like: Matrix4x4,
+    get: ({ elements }) => matrixOf(elements),
+    set: ({ elements }, matrix) => copyMatrix(matrix, elements),
+  });
+  add<ThreeBox, Bounds>("Box3", {
+    like: Bounds,
+    get: ({ min, max }) => boundsOf(min, max),
+    set: ({ min, max }, bounds) => cornersOf(bounds).forEach((corner, i) => setXyz(i ? max : min, corner)),
+  });
+}
