@@ -41,9 +41,6 @@ export function allocationTable() {
       rotation: new Quaternion(0.5, 0.5, 0.5, 0.5),
     });
     const bytes = codec.serialize(move);
-    // As in a game, the target has held other values before. An engine treats a field that never changed differently.
-    codec.deserializeInto(bytes, target);
-    codec.deserializeInto(codec.serialize(new Move()), target);
     const calls = [
       () => codec.serializeInto(move, buffer),
       () => codec.deserializeInto(bytes, target),

@@ -1,32 +1,66 @@
-// Usage: npm run bench -- [LEVEL.json] [--only TEXT]
-import { readFileSync } from "node:fs";
+// Usage: npm run bench -- [LEVEL.json] [--only PATTERN] [--in node|jitless|chromium] [--chart FILE.svg]
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { isNativeAccelerationEnabled } from "msgpackr";
-import { useManyTypes } from "./many-types.js";
+import { chart } from "./chart.js";
 import { formatTime, table } from "./measure.js";
-import { makeRows, measureRow } from "./rows.js";
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { only: { type: "string", default: "" } },
-});
-const level = positionals[0] && JSON.parse(readFileSync(positionals[0], "utf8"));
-if (!isNativeAccelerationEnabled)
-  throw new Error("msgpackr's native add-on is not loaded, so it would not be at its best");
+const text = { type: "string" };
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: text, in: text, chart: text } });
+const settings = { only: values.only, level: positionals[0] && JSON.parse(readFileSync(positionals[0], "utf8")) };
 
-useManyTypes(true);
-const results = [];
-for (const [name, makeRow] of makeRows({ level })) {
-  const row = new RegExp(values.only).test(name) && makeRow();
-  if (row) results.push(measureRow(name, row));
+async function inNode() {
+  if (!isNativeAccelerationEnabled)
+    throw new Error("msgpackr's native add-on is not loaded, so it would not be at its best");
+  const { runSuite } = await import("./suite.js");
+  return runSuite({ ...settings, extras: await import("./schema-peers.js") });
 }
+
+async function inChromium() {
+  const { launchChromium, servePage } = await import("../test/support/browser.js");
+  // Isolation gives the page its finest clock.
+  const isolated = { "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
+  const site = await servePage('import { runSuite } from "./bench/suite.js"; window.runSuite = runSuite;', isolated);
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage();
+    await page.goto(site.url);
+    return await page.evaluate((json) => window.runSuite(JSON.parse(json)), JSON.stringify(settings));
+  } finally {
+    site.close();
+    await browser.close();
+  }
+}
+
+if (values.in === "jitless" && !process.execArgv.includes("--jitless")) {
+  process.exit(spawnSync(process.execPath, ["--jitless", ...process.argv.slice(1)], { stdio: "inherit" }).status);
+}
+
+const results = await (values.in === "chromium" ? inChromium() : inNode());
 const details = results.flatMap(({ name, details }) =>
-  details.map((each) => [name, each.name, each.size, formatTime(each.write), formatTime(each.read)]),
+  details.map((each, i) => [i ? "" : name, each.name, each.size, formatTime(each.write), formatTime(each.read)]),
 );
 console.log(table(["workload", "contender", "size", "write", "read"], details), "\n");
 console.log(
   table(
-    ["workload", "write", "read"],
-    results.map(({ name, write, read }) => [name, `${write.toFixed(2)}×`, `${read.toFixed(2)}×`]),
+    ["workload", "against", "write", "read"],
+    results.map(({ name, against, write, read }) => [
+      name,
+      against.join("; "),
+      `${write.toFixed(2)}×`,
+      `${read.toFixed(2)}×`,
+    ]),
   ),
 );
+if (values.chart) writeFileSync(values.chart, chart(results));
+
+if (!values.only && (values.in ?? "node") === "node") {
+  const tables = {
+    deltas: "deltaTable",
+    allocation: "allocationTable",
+    "save-blocking": "saveBlockingTable",
+    "first-call": "firstCallTable",
+  };
+  for (const [file, name] of Object.entries(tables)) console.log(`\n${await (await import(`./${file}.js`))[name]()}`);
+}

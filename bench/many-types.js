@@ -20,7 +20,7 @@ const SAMPLES = [
 ];
 
 /** Puts 40 other classes through every path, as a real game would, so that no shared call site sees only one type. */
-export function useManyTypes(codegen) {
+export function useManyTypes() {
   const uses = Array.from({ length: 40 }, (_, i) => {
     const Class = class {};
     const fields = Array.from({ length: 3 + (i % 6) }, (_, k) => [
@@ -37,10 +37,10 @@ export function useManyTypes(codegen) {
     ];
   });
   const settings = [
-    [MsgPack, { codegen }],
-    [MsgPack, { codegen, layout: "compact" }],
+    [MsgPack, {}],
+    [MsgPack, { layout: "compact" }],
     [MsgPack, { codegen: false }],
-    [Json, { codegen }],
+    [Json, {}],
   ];
   for (let round = 0; round < 200; round++) {
     for (const [type, value] of uses) {

@@ -21,7 +21,8 @@ export function timeInterleaved(functions) {
     for (const end = performance.now() + 8 * ROUND_MS; performance.now() < end;) {
       count = Math.min(count * 4, Math.ceil(ROUND_MS / timeCalls(run, count)));
     }
-    return count;
+    // A round of one long call would be charged with the garbage of whoever ran before.
+    return Math.max(count, Math.min(6, Math.floor((6 * ROUND_MS) / timeCalls(run, 1))));
   });
   const times = functions.map(() => []);
   for (let round = 0; round < ROUNDS; round++) {

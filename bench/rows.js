@@ -8,14 +8,13 @@ import { Entity, makeSnapshot, plainEntity, plainSnapshot, Snapshot } from "./sn
  * The rows of the benchmark. `ours` is compared with the fastest of `peers`; `others` are shown beside them.
  * `extras` brings the contenders that not every runtime can load.
  */
-export function makeRows({ level, codegen = true, extras = {} }) {
+export function makeRows({ level, extras = {} }) {
   const snapshot = makeSnapshot();
   const plain = plainSnapshot(snapshot);
   const packet = snapshot.entities[17];
   const world = makeWorld();
-  const options = { codegen };
   const buffer = new Uint8Array(256);
-  const packetCodec = MsgPack.codec(Entity, options);
+  const packetCodec = MsgPack.codec(Entity);
   const binaryPeers = (data, float32) => ({
     peers: [msgpackr(data, { float32 })],
     others: [msgpackJavascript(data, float32)],
@@ -23,52 +22,52 @@ export function makeRows({ level, codegen = true, extras = {} }) {
 
   const rows = {
     "MessagePack snapshot": () => ({
-      ours: twinpack(MsgPack, snapshot, Snapshot, options),
+      ours: twinpack(MsgPack, snapshot, Snapshot),
       peers: [msgpackr(plain)],
       others: [
         msgpackJavascript(plain),
         contender(
           "twinpack, without a codec",
           snapshot,
-          (value) => MsgPack.serialize(value, Snapshot, options),
-          (bytes) => MsgPack.deserialize(bytes, Snapshot, options),
+          (value) => MsgPack.serialize(value, Snapshot),
+          (bytes) => MsgPack.deserialize(bytes, Snapshot),
         ),
         ...(extras.handWritten?.(snapshot) ?? []),
       ],
     }),
     "MessagePack packet": () => ({
-      ours: twinpack(MsgPack, packet, Entity, options),
+      ours: twinpack(MsgPack, packet, Entity),
       ...binaryPeers(plainEntity(packet)),
     }),
     "MessagePack packet, `serializeInto`": () => ({
       ours: {
-        ...twinpack(MsgPack, packet, Entity, options),
+        ...twinpack(MsgPack, packet, Entity),
         write: () => packetCodec.serializeInto(packet, buffer),
         decode: (end) => packetCodec.deserialize(buffer.subarray(0, end)),
       },
       peers: [msgpackr(plainEntity(packet))],
     }),
-    "MessagePack save": () => ({ ours: twinpack(MsgPack, world, World, options), ...binaryPeers(plainWorld(world)) }),
+    "MessagePack save": () => ({ ours: twinpack(MsgPack, world, World), ...binaryPeers(plainWorld(world)) }),
     "MessagePack snapshot, `codegen: false`": () => ({
       ours: twinpack(MsgPack, snapshot, Snapshot, { codegen: false }),
       peers: [msgpackr(plain)],
     }),
     // A level has float64 values, which a peer set to float32 would round.
     "MessagePack level, untyped": () =>
-      level && { ours: twinpack(MsgPack, level, t.any, options), ...binaryPeers(level, false) },
+      level && { ours: twinpack(MsgPack, level, t.any), ...binaryPeers(level, false) },
     "compact snapshot": () => ({
-      ours: twinpack(MsgPack, snapshot, Snapshot, { codegen, layout: "compact" }),
+      ours: twinpack(MsgPack, snapshot, Snapshot, { layout: "compact" }),
       peers: [
         msgpackr(plain, { useRecords: true, structures: [] }, "msgpackr, shared records"),
         ...(extras.schemas?.(plain) ?? []),
       ],
     }),
     "JSON snapshot": () => ({
-      ours: twinpack(Json, snapshot, Snapshot, options),
-      peers: [nativeJson(plain, Json.serialize(snapshot, Snapshot, options))],
+      ours: twinpack(Json, snapshot, Snapshot),
+      peers: [nativeJson(plain, Json.serialize(snapshot, Snapshot))],
       others: [classTransformer(snapshot), ...(extras.json?.(plain) ?? [])],
     }),
-    "JSON level, untyped": () => level && { ours: twinpack(Json, level, t.any, options), peers: [nativeJson(level)] },
+    "JSON level, untyped": () => level && { ours: twinpack(Json, level, t.any), peers: [nativeJson(level)] },
   };
   return Object.entries(rows);
 }

@@ -76,7 +76,7 @@ export function makeWorld(scale = 1) {
   const date = () => new Date(1.7e12 + below(1e10));
   const makeItem = () => {
     const item = new (pick([Item, Weapon, Potion]))();
-    Object.assign(item, { name: pick(THINGS), count: below(300), rarity: below(3) });
+    Object.assign(item, { name: `${pick(THINGS)} +${below(50)}`, count: below(300), rarity: below(3) });
     if (item instanceof Weapon) Object.assign(item, { damage: Math.fround(random() * 90), durability: below(256) });
     if (item instanceof Potion) item.seconds = below(600);
     return item;
@@ -92,7 +92,7 @@ export function makeWorld(scale = 1) {
       inventory: Array.from({ length: 10 }, makeItem),
       note: pick(NOTES),
     });
-  const characters = Array.from({ length: 1400 * scale }, makeCharacter);
+  const characters = Array.from({ length: 1330 * scale }, makeCharacter);
   return Object.assign(new World(), { title: "Die Brücke", savedAt: date(), characters });
 }
 

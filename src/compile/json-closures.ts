@@ -3,7 +3,6 @@ import { TYPE_KEY } from "../core/envelope.js";
 import { MAX_EXACT } from "../core/numbers.js";
 import type { Fields } from "../core/objects.js";
 import type { SerializerFunctions, TypeSerializer } from "../core/type-serializer.js";
-import { codeUnitAt } from "../core/utf8.js";
 import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, QUOTE } from "../json/characters.js";
 import { JsonReader } from "../json/reader.js";
 import { JsonWriter } from "../json/writer.js";
@@ -18,10 +17,14 @@ function isOrdinary(value: unknown, depthLeft: number): boolean {
     return typeof value === "string" || typeof value === "boolean" || value === null;
   if (!depthLeft) return false;
   if (Array.isArray(value)) {
-    for (let i = 0; i < value.length; i++) if (!isOrdinary(value[i], depthLeft - 1)) return false;
+    for (let i = 0; i < value.length; i++) {
+      const item: unknown = value[i];
+      // Tile maps are long lists of small integers, which are not worth a call each.
+      if (!(typeof item === "number" && item > 0 && item < 1e9) && !isOrdinary(item, depthLeft - 1)) return false;
+    }
     return value.constructor === Array;
   }
-  if (Object.getPrototypeOf(value) !== Object.prototype) return false;
+  if (value.constructor !== Object) return false;
   for (const key in value)
     if (key === TYPE_KEY.text || !isOrdinary((value as Fields)[key], depthLeft - 1)) return false;
   return true;
@@ -33,9 +36,9 @@ const LONGEST_UNSCANNED = 1048576;
 function nestsWithin(text: string, maxDepth: number): boolean {
   const { length } = text;
   for (let pos = 0, depth = 0; pos < length; pos++) {
-    let code = codeUnitAt.call(text, pos);
+    let code = text.charCodeAt(pos);
     if (code === QUOTE)
-      while (++pos < length && (code = codeUnitAt.call(text, pos)) !== QUOTE) pos += code === BACKSLASH ? 1 : 0;
+      while (++pos < length && (code = text.charCodeAt(pos)) !== QUOTE) pos += code === BACKSLASH ? 1 : 0;
     else if ((code | 32) === CLOSE_BRACE) depth--;
     else if ((code | 32) === OPEN_BRACE && ++depth > maxDepth) return false;
   }

@@ -1,7 +1,6 @@
 import type { SerializationContext } from "../core/context.js";
 import type { Member, ObjectPlan } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
-import { decodeUtf8 } from "../core/utf8.js";
 import { keyBytes, toWords } from "../msgpack/encode.js";
 import { MsgPackReader } from "../msgpack/reader.js";
 import {
@@ -19,7 +18,9 @@ import {
   TRUE,
   UINT8,
 } from "../msgpack/tags.js";
+import { decodeShortString } from "../msgpack/string-cache.js";
 import type { Read } from "./accelerator.js";
+import { TRUSTED_LENGTH } from "./msgpack-untyped.js";
 import { float32Vector, type Float32Vector } from "./msgpack-vectors.js";
 import { tagBytes } from "./msgpack-write.js";
 import { type Place, ReadGenerator } from "./read.js";
@@ -48,6 +49,7 @@ const IS_NIL = `p<e&&b[p]===${NIL}`;
 export class MsgPackReadGenerator extends ReadGenerator {
   protected readonly readerClass: unknown = MsgPackReader;
   protected readonly input: string = "var b=r.bytes,v=r.view,e=r.end;";
+  private vectors = 0;
 
   constructor(
     slow: TypeSerializer,
@@ -86,7 +88,7 @@ export class MsgPackReadGenerator extends ReadGenerator {
         return [
           {
             test: `p<e&&(b[p]&224)===${FIXSTR}&&(t=p+1+(b[p]&31))<=e`,
-            code: `r.start=p;${store(`${this.bind(decodeUtf8)}(b,p+1,t)`)}p=t;`,
+            code: `r.start=p;${store(`${this.bind(decodeShortString)}(b,v,p,t)`)}p=t;`,
           },
         ];
       case "enum":
@@ -133,7 +135,7 @@ export class MsgPackReadGenerator extends ReadGenerator {
   }
 
   protected forEachElement(body: string): string {
-    return `for(n=r.beginArray(),p=r.pos;i<n;i++){${body}}r.pos=p;r.depth--;`;
+    return `n=r.beginArray();${this.inPlace ? "" : `if(n<=${TRUSTED_LENGTH})o=new Array(n);`}for(p=r.pos;i<n;i++){${body}}r.pos=p;r.depth--;`;
   }
 
   protected override object(plan: ObjectPlan, fallback: string): string {
@@ -172,11 +174,13 @@ export class MsgPackReadGenerator extends ReadGenerator {
 
   private guessVector({ plan, components, size }: Float32Vector, { current, store }: Place): Guess {
     const type = this.bind(plan.class);
+    // V8 shares what it learns about `y.x` across a function, so one variable for two classes would box floats.
+    const y = `y${this.vectors++}`;
     const tests = [`p+${size}<=e`].concat(
       components.map(({ prefix, offset }) => matchBytes(prefix, offset - prefix.length)),
     );
-    if (current) tests.push(`(y=${current})!=null&&y.constructor===${type}&&${this.bind(plan)}.canFill(y)`);
-    const fill = components.map(({ field, offset }) => `${property("y", field)}=v.getFloat32(p+${offset});`).join("");
-    return { test: tests.join("&&"), code: `${current ? "" : `y=new ${type}();`}${fill}${store("y")}p+=${size};` };
+    if (current) tests.push(`(${y}=${current})!=null&&${y}.constructor===${type}&&${this.bind(plan)}.canFill(${y})`);
+    const fill = components.map(({ field, offset }) => `${property(y, field)}=v.getFloat32(p+${offset});`).join("");
+    return { test: tests.join("&&"), code: `var ${y}${current ? "" : `=new ${type}()`};${fill}${store(y)}p+=${size};` };
   }
 }

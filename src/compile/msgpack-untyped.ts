@@ -2,9 +2,8 @@ import { TYPE_KEY } from "../core/envelope.js";
 import { at } from "../core/errors.js";
 import { type Fields, hasOwn } from "../core/objects.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
-import { decodeUtf8 } from "../core/utf8.js";
 import { MAX_SCALAR_SIZE, putInteger } from "../msgpack/encode.js";
-import { decodeKey } from "../msgpack/key-cache.js";
+import { decodeShortString } from "../msgpack/string-cache.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import { FALSE, FIXARRAY, FIXMAP, FIXSTR, KINDS, NIL, TRUE } from "../msgpack/tags.js";
 import type { MsgPackWriter } from "../msgpack/writer.js";
@@ -81,7 +80,7 @@ function readValue(reader: MsgPackReader, slow: TypeSerializer): unknown {
   }
   if (tag < FIXARRAY) return readObject(reader, slow);
   if (tag < FIXSTR) return readArray(reader, slow);
-  if (tag < NIL) return decodeUtf8(bytes, reader.take(1 + (tag & 31)) + 1, reader.pos);
+  if (tag < NIL) return reader.readString();
   if (tag === NIL || tag === TRUE || tag === FALSE) {
     reader.pos = pos + 1;
     return tag === NIL ? null : tag === TRUE;
@@ -96,7 +95,7 @@ function readValue(reader: MsgPackReader, slow: TypeSerializer): unknown {
 }
 
 /** Up to this length an array is made whole at once; a longer claim is not trusted with memory. */
-const TRUSTED_LENGTH = 64;
+export const TRUSTED_LENGTH = 64;
 
 function readArray(reader: MsgPackReader, slow: TypeSerializer): unknown[] {
   const length = reader.beginArray();
@@ -112,7 +111,8 @@ function readObject(reader: MsgPackReader, slow: TypeSerializer): Fields {
   for (let count = reader.beginObject(); count > 0; count--) {
     const tag = bytes[reader.pos];
     if (KINDS[tag] !== "string") throw NOT_PLAIN;
-    const key = tag < NIL ? decodeKey(bytes, view, reader.take(1 + (tag & 31)), reader.pos) : reader.readString();
+    const key =
+      tag < NIL ? decodeShortString(bytes, view, reader.take(1 + (tag & 31)), reader.pos) : reader.readString();
     if (key === TYPE_KEY.text || key === "__proto__") throw NOT_PLAIN;
     object[key] = readValue(reader, slow);
   }

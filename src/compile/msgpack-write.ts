@@ -73,8 +73,8 @@ export class MsgPackWriteGenerator extends WriteGenerator {
     return this.put([NIL]);
   }
 
-  protected override cannotBeAbsent(plan: ObjectPlan, member: Member): boolean {
-    return plan.isCompact ? member.nullable : super.cannotBeAbsent(plan, member);
+  protected override cannotBeAbsent(plan: ObjectPlan, member: Member): string {
+    return plan.isCompact ? String(member.nullable) : super.cannotBeAbsent(plan, member);
   }
 
   protected writeMembers(plan: ObjectPlan, members: readonly Member[]): string {

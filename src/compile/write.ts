@@ -30,9 +30,10 @@ export abstract class WriteGenerator extends Source {
   /** Writes element `i` of an array, given the code that writes its value. */
   protected abstract writeElement(value: string): string;
 
-  /** Whether only the serializer can write an object in which this member is absent. */
-  protected cannotBeAbsent(plan: ObjectPlan, member: Member): boolean {
-    return plan.hasDefault(member);
+  /** A test that only the serializer can write an object in which this member is absent. */
+  protected cannotBeAbsent(plan: ObjectPlan, member: Member): string {
+    // Asked at run time, because finding out constructs an instance, which most classes never need.
+    return `${this.bind(plan)}.hasDefault(${this.bind(member)})`;
   }
 
   generate(): Write | undefined {
@@ -84,7 +85,7 @@ export abstract class WriteGenerator extends Source {
     const members = plan.members.filter(({ isWritten }) => isWritten);
     const rethrow = `catch(error){throw ${this.bind(at)}(error,${this.bind(members.map(({ key }) => key.text))}[m],o)}`;
     const unexpected = members.map((member, i) =>
-      member.optional && this.cannotBeAbsent(plan, member) ? `x${i}===undefined` : "",
+      member.optional ? `x${i}===undefined&&${this.cannotBeAbsent(plan, member)}` : "",
     );
     if (plan.lateFields) unexpected.push(`${this.bind(plan)}.lateFields(o)`);
     // Three levels: an envelope, the object, and a vector inside it.

@@ -1,4 +1,4 @@
-import { mismatch } from "./errors.js";
+import { mismatch, toSerializationError } from "./errors.js";
 import {
   type ContextOptions,
   DEFAULT_OPTIONS,
@@ -169,6 +169,8 @@ export class SerializationContext {
     resolved.set(type, placeholder);
     try {
       serializer = this.build(type, true);
+    } catch (error) {
+      throw toSerializationError(error, "A type could not be resolved", "unsupported");
     } finally {
       resolved.delete(type);
     }

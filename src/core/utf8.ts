@@ -1,19 +1,13 @@
 import { SerializationError } from "./errors.js";
 
 /** Lengths from which a call into the host beats a loop; from the *save* benchmark. */
-const HOST_ENCODE_FROM = 64;
-const HOST_DECODE_FROM = 48;
+const HOST_ENCODE_FROM = 24;
+const HOST_DECODE_FROM = 32;
 const UNITS_PER_PIECE = 4096;
 
 // Mini games have neither class, and Cocos native has an encoder without `encodeInto`.
 let hostEncoder: { encodeInto?(text: string, bytes: Uint8Array): { written: number } } | undefined;
 let hostDecoder: { decode(bytes: Uint8Array): string } | undefined;
-
-/**
- * `charCodeAt`, to be used with `call`. An engine has many kinds of string, and a loop that has seen more than a few
- * would look the method up again for every character.
- */
-export const codeUnitAt: (this: string, index: number) => number = String.prototype.charCodeAt;
 
 /**
  * Writes text as UTF-8 and returns the end offset. `bytes` needs room for three bytes per code unit. Half of a
@@ -26,7 +20,7 @@ export function encodeUtf8(text: string, bytes: Uint8Array, offset: number): num
     if (hostEncoder.encodeInto) return offset + hostEncoder.encodeInto(text, bytes.subarray(offset)).written;
   }
   for (let i = 0; i < length; i++) {
-    let code = codeUnitAt.call(text, i);
+    let code = text.charCodeAt(i);
     if (code < 0x80) {
       bytes[offset++] = code;
       continue;
@@ -60,21 +54,14 @@ const fromCharCode = String.fromCharCode;
 /** One array per length, so that turning code units into a short string allocates only the string. */
 const unitsOfLength: number[][] = [];
 
-function decodeAscii(b: Uint8Array, i: number, length: number): string {
-  if (length === 4) return fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3]);
-  if (length === 5) return fromCharCode(b[i], b[i + 1], b[i + 2], b[i + 3], b[i + 4]);
-  const units = (unitsOfLength[length] ??= Array.from({ length }, () => 0));
-  for (let k = 0; k < length; k++) units[k] = b[i + k];
-  return fromCharCode.apply(null, units);
-}
-
 /** Decodes UTF-8, and refuses bytes that are not valid UTF-8. A byte-order mark is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
   const length = end - start;
   if (length < HOST_DECODE_FROM) {
+    const units = (unitsOfLength[length] ??= Array.from({ length }, () => 0));
     let allBits = 0;
-    for (let i = start; i < end; i++) allBits |= bytes[i];
-    if (allBits < 0x80) return decodeAscii(bytes, start, length);
+    for (let i = 0; i < length; i++) allBits |= units[i] = bytes[start + i];
+    if (allBits < 0x80) return fromCharCode.apply(null, units);
   } else if (typeof TextDecoder === "function") {
     // Some hosts ignore `fatal` and `ignoreBOM`. So the host never sees a leading mark, and never judges errors.
     let afterMarks = start;

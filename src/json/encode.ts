@@ -1,5 +1,4 @@
 import { formatNumber, shortestFloat32 } from "../core/numbers.js";
-import { codeUnitAt } from "../core/utf8.js";
 import { BACKSLASH, MINUS, POINT, QUOTE, SPACE, ZERO } from "./characters.js";
 
 // Each `put` writes at an offset that has room, and returns the end offset. The writer and generated code share them.
@@ -17,7 +16,7 @@ export const POWERS_OF_TEN: number[] = [
 
 /** Writes text that is known to be ASCII. */
 export function putAscii(bytes: Uint8Array, pos: number, text: string): number {
-  for (let i = 0; i < text.length; i++) bytes[pos++] = codeUnitAt.call(text, i);
+  for (let i = 0; i < text.length; i++) bytes[pos++] = text.charCodeAt(i);
   return pos;
 }
 
@@ -27,7 +26,7 @@ export function putSimpleString(bytes: Uint8Array, pos: number, text: string): n
   if (length > MAX_SIMPLE_STRING_SIZE - 2) return 0;
   bytes[pos++] = QUOTE;
   for (let i = 0; i < length; i++) {
-    const code = codeUnitAt.call(text, i);
+    const code = text.charCodeAt(i);
     if (code < SPACE || code > 127 || code === QUOTE || code === BACKSLASH) return 0;
     bytes[pos++] = code;
   }

@@ -1,6 +1,6 @@
 import type { Key } from "../core/key.js";
 import { WORD_RANGE } from "../core/numbers.js";
-import { codeUnitAt, encodeUtf8 } from "../core/utf8.js";
+import { encodeUtf8 } from "../core/utf8.js";
 import { ARRAY16, FIXSTR, INT64, INT8, STR8, UINT64, UINT8 } from "./tags.js";
 
 // Each `put` writes at an offset that has room, and returns the end offset. The writer and generated code share them.
@@ -88,7 +88,7 @@ export function putShortString(bytes: Uint8Array, pos: number, text: string): nu
   if (length > 31) return 0;
   let end = pos + 1;
   for (let i = 0; i < length; i++) {
-    const code = codeUnitAt.call(text, i);
+    const code = text.charCodeAt(i);
     if (code > 127) {
       end = encodeUtf8(text, bytes, pos + 1);
       break;

@@ -9,7 +9,7 @@ import { decodeUtf8 } from "../core/utf8.js";
 import { extensionNumbered, MsgPackExtension } from "../values/extension.js";
 import { decodeDotNet } from "./dotnet-extensions.js";
 import { prepareKey } from "./encode.js";
-import { decodeKey } from "./key-cache.js";
+import { decodeShortString } from "./string-cache.js";
 import {
   FALSE,
   FIXARRAY,
@@ -116,16 +116,15 @@ export class MsgPackReader extends OffsetReader {
   }
 
   readString(expected = "string"): string {
+    const tag = this.nextTag();
+    if ((tag & 0xe0) === FIXSTR) return decodeShortString(this.bytes, this.view, this.take(1 + (tag & 31)), this.pos);
     const length = this.readHeader("string", expected);
     return decodeUtf8(this.bytes, this.take(length), this.pos);
   }
 
   /** @internal */
   override readName(): string {
-    const tag = this.nextTag();
-    return (tag & 0xe0) === FIXSTR
-      ? decodeKey(this.bytes, this.view, this.take(1 + (tag & 31)), this.pos)
-      : super.readName();
+    return (this.nextTag() & 0xe0) === FIXSTR ? this.readString() : super.readName();
   }
 
   override readBytes(): Uint8Array {

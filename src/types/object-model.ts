@@ -64,6 +64,7 @@ export class ObjectModel {
   readonly writesOnlyMembers: boolean;
   readonly readsOnlyMembers: boolean;
   readonly lateFields: ObjectPlan["lateFields"];
+  private readonly defaults: boolean[] = [];
   private resolved: Resolved | undefined = undefined;
 
   constructor(
@@ -98,8 +99,8 @@ export class ObjectModel {
   }
 
   hasDefault(member: Member): boolean {
-    const sample = member.isRead ? this.source.sample() : undefined;
-    return !!sample && getMember(sample, member) !== undefined;
+    return (this.defaults[member.position] ??=
+      member.isRead && getMember(this.source.sample() ?? {}, member) !== undefined);
   }
 
   lacksByDefault({ field, isShadowing }: Member): boolean {

@@ -14,7 +14,7 @@ const TRACKED_KINDS = /^(object|union|any|array|set|collection|tuple|map|record)
 /** One appearance of a shared object: it was written or read with this serializer. */
 interface Appearance {
   readonly serializer: TypeSerializer;
-  readonly value: object;
+  readonly value: unknown;
   readonly id: unknown;
 }
 
@@ -156,7 +156,7 @@ class ReferenceSerializer extends TypeSerializer<unknown> {
 
   private define(reader: Reader, objects: ReadObjects, id: unknown, target: unknown): unknown {
     const outer = objects.waiting;
-    const remember = (value: object): void => {
+    const remember = (value: unknown): void => {
       if (id !== undefined) objects.byId.set(id, (objects.byId.get(id) ?? []).concat({ serializer: this, value, id }));
     };
     // One object cannot be filled as two, so a target that has been used is replaced.
@@ -165,7 +165,8 @@ class ReferenceSerializer extends TypeSerializer<unknown> {
     const isWrapped = typeof id === "string" && isEnvelope(reader, ID_KEY);
     objects.waiting = remember;
     const value = isWrapped ? readEnvelope(reader, read) : read();
-    if (objects.waiting === remember && isObject(value)) remember(value);
+    // Whatever it is: reading a long string again for each reference to it would multiply the memory.
+    if (objects.waiting === remember) remember(value);
     objects.waiting = outer;
     if (typeof id === "string" && !isWrapped && isPlainObject(value)) delete value[ID_KEY.text];
     return value;

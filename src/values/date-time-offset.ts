@@ -52,6 +52,11 @@ export class DateTimeOffset {
     return other instanceof DateTimeOffset && other.toString() === this.toString();
   }
 
+  /** The text, for `JSON.stringify`. */
+  toJSON(): string {
+    return this.toString();
+  }
+
   /** ISO 8601 with seven digits of fraction and the offset, like .NET's round-trip format. */
   toString(): string {
     return formatIso(toTimestamp(this), 7);

@@ -36,6 +36,11 @@ export class Decimal {
     return other instanceof Decimal && trim(other) === trim(this);
   }
 
+  /** The text, for `JSON.stringify`. */
+  toJSON(): string {
+    return this.toString();
+  }
+
   /** The nearest number. */
   toNumber(): number {
     return Number(this.toString());

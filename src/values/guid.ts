@@ -1,6 +1,9 @@
 import { mismatch } from "../core/errors.js";
 
-const CANONICAL = /^[\da-f]{8}-[\da-f]{4}-[\da-f]{4}-[\da-f]{4}-[\da-f]{12}$/;
+const EMPTY = "00000000-0000-0000-0000-000000000000";
+
+/** Spelled out digit by digit, which runs several times as fast as counted repeats. */
+const CANONICAL = /* @__PURE__ */ new RegExp(`^${/* @__PURE__ */ EMPTY.replace(/0/g, "[0-9a-f]")}$`);
 
 function canonicalize(text: string): string {
   const digits = text
@@ -14,7 +17,7 @@ function canonicalize(text: string): string {
 /** An immutable 128-bit identifier. */
 export class Guid {
   /** The Guid of all zeros. */
-  static readonly empty: Guid = /* @__PURE__ */ new Guid("00000000-0000-0000-0000-000000000000");
+  static readonly empty: Guid = /* @__PURE__ */ new Guid(EMPTY);
 
   private readonly text: string;
 
@@ -50,6 +53,11 @@ export class Guid {
 
   equals(other: unknown): boolean {
     return other instanceof Guid && other.text === this.text;
+  }
+
+  /** The text, for `JSON.stringify`. */
+  toJSON(): string {
+    return this.toString();
   }
 
   /** Lower case, with dashes. */

@@ -56,6 +56,11 @@ export class TimeSpan {
     return other instanceof TimeSpan && other.tickCount === this.tickCount;
   }
 
+  /** The text, for `JSON.stringify`. */
+  toJSON(): string {
+    return this.toString();
+  }
+
   /** .NET's constant format, such as `1.02:03:04.0050000`. */
   toString(): string {
     const digits = pad(String(this.tickCount).replace("-", ""), TICK_DIGITS);

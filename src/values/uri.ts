@@ -13,6 +13,11 @@ export class Uri {
     return other instanceof Uri && other.text === this.text;
   }
 
+  /** The text, for `JSON.stringify`. */
+  toJSON(): string {
+    return this.toString();
+  }
+
   toString(): string {
     return this.text;
   }

@@ -25,6 +25,11 @@ export class Version {
     return other instanceof Version && other.toString() === this.toString();
   }
 
+  /** The text, for `JSON.stringify`. */
+  toJSON(): string {
+    return this.toString();
+  }
+
   toString(): string {
     return this.parts().join(".");
   }

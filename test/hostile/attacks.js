@@ -50,6 +50,13 @@ const attacks = {
   ],
   "late union key": (o) => Json.deserialize(nested(`${ballast},"child":null,"kind":"a"}`, ',"kind":"a"'), Union, o),
   "nested create": (o) => Json.deserialize(nested(`${ballast}}`, "").slice(9 * 200, -200), Made, o),
+  "references to one long string": (o) =>
+    Json.deserialize(`{"$id":1,"$value":[{"$id":2,"$value":"\\n${million}"}${',{"$ref":2}'.repeat(5e4)}]}`, t.any, {
+      ...o,
+      references: "preserve",
+    }),
+  "a reference to itself": (o) =>
+    Json.deserialize('{"$id":1,"$value":{"$ref":1}}', t.any, { ...o, references: "preserve" }),
   "ever new keys": (o) => {
     for (let i = 0; i < 2e5; i++)
       MsgPack.deserialize(

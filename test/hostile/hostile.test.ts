@@ -26,7 +26,7 @@ describe("hostile input", () => {
                 "long date": "type-mismatch",
               }[name] ?? "ok");
       expect(endings)
-        .to.have.length(25)
+        .to.have.length(27)
         .and.eql(endings.map(([name]) => [name, expected(name)]));
     });
   }

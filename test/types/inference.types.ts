@@ -69,7 +69,7 @@ is<Map<string, Set<Date>>>()(MsgPack.codec(t.map(t.string, t.set(Date))).deseria
 is<Vector3[]>()(Json.deserialize("", t.array(t.vector(Vector3, t.float32))));
 is<Rarity>()(Json.deserialize("", t.enum(Rarity)));
 is<Plain>()(clone(new Plain()));
-const Either = t.union("kind", { Plain, Dot: t.object({ size: t.int32 }) });
+export const Either = t.union("kind", { Plain, Dot: t.object({ size: t.int32 }) });
 export const dot: Infer<typeof Either> = { kind: "Dot", size: 1 };
 export const buffer: ArrayBuffer = MsgPack.serialize(1).buffer;
 const message = new Protocol({ 1: Item, 2: t.string }).decode(buffer);

@@ -15,7 +15,7 @@ describe("value classes", () => {
   for (const [Class, text, bad] of texts) {
     it(`${Class.name} parses, prints, compares and is frozen`, () => {
       const value = Class.parse(text);
-      expect(value.toString()).to.equal(text);
+      expect([value.toString(), JSON.stringify(value)]).to.eql([text, `"${text}"`]);
       expect([value.equals(Class.parse(text)), value.equals(text), Object.isFrozen(value)]).to.eql([true, false, true]);
       if (bad) failure(() => Class.parse(bad), "type-mismatch");
     });
