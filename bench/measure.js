@@ -35,11 +35,13 @@ export function timeInterleaved(functions) {
 }
 
 export function formatTime(ms) {
-  return ms >= 1
-    ? `${ms.toPrecision(3)} ms`
-    : ms >= 1e-3
-      ? `${(ms * 1e3).toFixed(ms < 0.1 ? 1 : 0)} µs`
-      : `${(ms * 1e6).toFixed(0)} ns`;
+  return ms >= 100
+    ? `${ms.toFixed(0)} ms`
+    : ms >= 1
+      ? `${ms.toPrecision(3)} ms`
+      : ms >= 1e-3
+        ? `${(ms * 1e3).toFixed(ms < 0.1 ? 1 : 0)} µs`
+        : `${(ms * 1e6).toFixed(0)} ns`;
 }
 
 export function table(header, rows) {

@@ -8,7 +8,7 @@ import { makeWorld, World } from "./save.js";
 function measure(format, scale) {
   const idle = process.memoryUsage.rss();
   const world = makeWorld(scale);
-  const rounds = scale > 10 ? 3 : 15;
+  const rounds = scale > 10 ? 3 : scale > 1 ? 15 : 100;
   // The first rounds warm the code up. Results are kept until the next one, as a game keeps what it has loaded.
   const time = (run) => {
     const times = Array.from({ length: rounds + 2 }, () => {

@@ -23,7 +23,7 @@ export interface JsonCalls extends FormatCalls<string | BinaryInput, string> {
 }
 
 /** JSON, as the calls see it. */
-export const JSON_FORMAT: Format<string | BinaryInput, string> = {
+const JSON_FORMAT: Format<string | BinaryInput, string> = {
   accelerator: /* @__PURE__ */ accelerator({
  closures: jsonClosures,
     write: (slow, context) => new JsonWriteGenerator(slow, context).generate(),

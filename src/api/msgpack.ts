@@ -20,7 +20,7 @@ function diagnose(input: BinaryInput): SerializationError | undefined {
 }
 
 /** MessagePack, as the calls see it. */
-export const MSGPACK: Format<BinaryInput, OwnedBytes> = {
+const MSGPACK: Format<BinaryInput, OwnedBytes> = {
   accelerator: /* @__PURE__ */ accelerator({
  closures: msgPackClosures,
     write: (slow, context) => new MsgPackWriteGenerator(slow, context).generate(),

@@ -1,11 +1,18 @@
 import type { SerializationContext } from "../core/context.js";
+import type { Reader } from "../core/reader.js";
 import type { SerializerFunctions, TypeSerializer } from "../core/type-serializer.js";
+import type { Writer } from "../core/writer.js";
 import { toWords } from "../msgpack/encode.js";
 import { MsgPackReader } from "../msgpack/reader.js";
 import { MsgPackWriter } from "../msgpack/writer.js";
+import { isXyzw } from "../types/vectors.js";
 import type { Vector4 } from "../values/math.js";
 import { readUntyped, writeUntyped } from "./msgpack-untyped.js";
-import { float32Vector, type Float32Vector, isXyzw } from "./msgpack-vectors.js";
+import { float32Vector, type Float32Vector } from "./msgpack-vectors.js";
+
+// A subclass may have changed what its methods do, so only the very class counts.
+const isOwnWriter = (writer: Writer): writer is MsgPackWriter => writer.constructor === MsgPackWriter;
+const isOwnReader = (reader: Reader): reader is MsgPackReader => reader.constructor === MsgPackReader;
 
 /** Without generated code, vectors are most of the cost: access by a variable name is slow, and boxes each float. */
 function vectorClosures(slow: TypeSerializer, { plan, components, size }: Float32Vector): SerializerFunctions<unknown> {
@@ -36,11 +43,7 @@ function vectorClosures(slow: TypeSerializer, { plan, components, size }: Float3
   };
   return {
     serialize(writer, value) {
-      if (
-        !(writer instanceof MsgPackWriter) ||
-        (value as Vector4)?.constructor !== type ||
-        writer.depth >= writer.maxDepth
-      )
+      if (!isOwnWriter(writer) || (value as Vector4)?.constructor !== type || writer.depth >= writer.maxDepth)
         return slow.serialize(writer, value);
       const { x, y } = value as Vector4;
       const z = count > 2 ? (value as Vector4).z : 0;
@@ -57,9 +60,9 @@ function vectorClosures(slow: TypeSerializer, { plan, components, size }: Float3
       writer.pos = pos + size;
     },
     deserialize: (reader) =>
-      reader instanceof MsgPackReader && matches(reader) ? fill(reader, new type()) : slow.deserialize(reader),
+      isOwnReader(reader) && matches(reader) ? fill(reader, new type()) : slow.deserialize(reader),
     deserializeInto: (reader, target) =>
-      reader instanceof MsgPackReader && plan.canFill(target) && matches(reader)
+      isOwnReader(reader) && plan.canFill(target) && matches(reader)
         ? fill(reader, target as Vector4)
         : slow.deserializeInto(reader, target),
   };
@@ -78,8 +81,8 @@ export function msgPackClosures(
   if (slow.shape?.kind === "any") {
     return {
       serialize: (writer, value) =>
-        writer instanceof MsgPackWriter ? writeUntyped(writer, value, slow) : slow.serialize(writer, value),
-      deserialize: (reader) => (reader instanceof MsgPackReader ? readUntyped(reader, slow) : slow.deserialize(reader)),
+        isOwnWriter(writer) ? writeUntyped(writer, value, slow) : slow.serialize(writer, value),
+      deserialize: (reader) => (isOwnReader(reader) ? readUntyped(reader, slow) : slow.deserialize(reader)),
       deserializeInto: (reader, target) => slow.deserializeInto(reader, target),
     };
   }

@@ -38,8 +38,3 @@ export function float32Vector({ shape }: TypeSerializer, isCompact: boolean): Fl
   });
   return { plan, components, size };
 }
-
-/** Whether the plan is of a math class that has x, y and perhaps z and w, and nothing else. */
-export function isXyzw(plan: ObjectPlan): boolean {
-  return plan.isMath && /^x,y(,z(,w)?)?$/.test(plan.members.map(({ field }) => field).join());
-}

@@ -96,8 +96,11 @@ export abstract class WriteGenerator extends Source {
   }
 
   private array(element: TypeSerializer, fallback: string): string {
+    const value = this.value(element, "x");
+    // An element that is always handed on has no use for the buffer.
+    const isHandedOn = value === branch([], this.callOut(element, "x"));
+    const write = isHandedOn ? `${this.bind(element)}.serialize(w,x)` : `${this.writeElement(value)}w.pos=p`;
     return `if(!Array.isArray(o)||w.depth+2>w.maxDepth)${fallback}var n=o.length,i=0;w.beginArray(n);
-      try{for(;i<n;i++){var x=o[i];${this.writeElement(this.value(element, "x"))}w.pos=p}}
-      catch(error){throw ${this.bind(at)}(error,i,o)}w.endArray();`;
+      try{for(;i<n;i++){var x=o[i];${write}}}catch(error){throw ${this.bind(at)}(error,i,o)}w.endArray();`;
   }
 }

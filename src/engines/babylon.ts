@@ -1,7 +1,7 @@
 import type { SerializationContext } from "../api/context.js";
-import { type MathAdapter, registerMathClass } from "../api/math-classes.js";
 import { fail } from "../core/errors.js";
 import { Bounds, Color, Matrix4x4, Quaternion, Rect, Vector2, Vector3, Vector4 } from "../values/math.js";
+import { classAdder } from "./register.js";
 import {
   boundsOf,
   copyMatrix,
@@ -40,17 +40,15 @@ export interface BabylonClasses {
   Viewport?: EngineClass;
 }
 
+/** `Vector3.ZeroReadOnly` and its like are not frozen. */
+function constantsOf(type: object): never[] {
+  const names = Object.getOwnPropertyNames(type).filter((name) => /^[A-Z]\w*ReadOnly$/.test(name));
+  return names.map((name) => Reflect.get(type, name) as never);
+}
+
 /** Makes Babylon.js' math classes types, with the wire shape of twinpack's own. */
 export function registerBabylon(engine: BabylonClasses, context?: SerializationContext): void {
-  const add = <T extends object, M>(name: keyof BabylonClasses, adapter: Omit<MathAdapter<T, M>, "name">): void => {
-    const type = engine[name];
-    if (!type) return;
-    // `Vector3.ZeroReadOnly` and its like are not frozen.
-    const constants = Object.getOwnPropertyNames(type)
-      .filter((key) => /^[A-Z]\w*ReadOnly$/.test(key))
-      .map((key) => Reflect.get(type, key));
-    registerMathClass<T, M>(type, { ...adapter, name: `babylon.${name}`, constants }, context);
-  };
+  const add = classAdder("babylon", engine, context, constantsOf);
   const vector = (value: Xyz): never =>
     setXyz(
       new (engine.Vector3 ?? fail("unsupported", "BoundingBox needs Vector3 to be registered with it"))(),

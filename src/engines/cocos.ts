@@ -1,6 +1,6 @@
 import type { SerializationContext } from "../api/context.js";
-import { type MathAdapter, registerMathClass } from "../api/math-classes.js";
 import { Bounds, Color, Matrix4x4, Quaternion, Rect, Vector2, Vector3, Vector4 } from "../values/math.js";
+import { classAdder } from "./register.js";
 import { type EngineClass, matrixOf, type Rgb, setXyz, type Xyz } from "./shapes.js";
 
 interface CocosColor extends Rgb {
@@ -35,13 +35,7 @@ function toByte(channel: number): number {
 /** Makes Cocos Creator's math classes types, with the wire shape of twinpack's own. */
 export function registerCocos(engine: CocosClasses, context?: SerializationContext): void {
   const AABB = engine.geometry?.AABB;
-  const add = <T extends object, M>(
-    name: Exclude<keyof CocosClasses, "geometry"> | "AABB",
-    adapter: Omit<MathAdapter<T, M>, "name">,
-  ): void => {
-    const type = name === "AABB" ? AABB : engine[name];
-    if (type) registerMathClass<T, M>(type, { ...adapter, name: `cocos.${name}` }, context);
-  };
+  const add = classAdder("cocos", { ...engine, AABB }, context);
   const construct = <T>(type: EngineClass<T> | undefined, numbers: number[]): T =>
     new (type as new (...parts: number[]) => T)(...numbers);
 

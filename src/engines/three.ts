@@ -1,6 +1,6 @@
 import type { SerializationContext } from "../api/context.js";
-import { type MathAdapter, registerMathClass } from "../api/math-classes.js";
 import { Bounds, Matrix4x4, Quaternion, Vector2, Vector3, Vector4 } from "../values/math.js";
+import { classAdder } from "./register.js";
 import {
   boundsOf,
   copyMatrix,
@@ -35,10 +35,7 @@ export interface ThreeClasses {
 
 /** Makes three.js' math classes types, with the wire shape of twinpack's own. */
 export function registerThree(engine: ThreeClasses, context?: SerializationContext): void {
-  const add = <T extends object, M>(name: keyof ThreeClasses, adapter: Omit<MathAdapter<T, M>, "name">): void => {
-    const type = engine[name];
-    if (type) registerMathClass<T, M>(type, { ...adapter, name: `three.${name}` }, context);
-  };
+  const add = classAdder("three", engine, context);
   add("Vector2", { like: Vector2 });
   add("Vector3", { like: Vector3 });
   add("Vector4", { like: Vector4 });

@@ -15,7 +15,7 @@ export const POWERS_OF_TEN: number[] = [
 ];
 
 /** Writes text that is known to be ASCII. */
-export function putAscii(bytes: Uint8Array, pos: number, text: string): number {
+function putAscii(bytes: Uint8Array, pos: number, text: string): number {
   for (let i = 0; i < text.length; i++) bytes[pos++] = text.charCodeAt(i);
   return pos;
 }

@@ -8,7 +8,7 @@ import { MAX_NUMBER_SIZE, MAX_SIMPLE_STRING_SIZE, putFloat32, putNumber, putSimp
 
 // What stands before the place that is written next.
 export const AFTER_KEY = 0;
-export const AFTER_OPENING = 1;
+const AFTER_OPENING = 1;
 export const AFTER_VALUE = 2;
 
 const LONE_SURROGATE_OR_PAIR = /[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g;

@@ -111,6 +111,8 @@ export class MsgPackReader extends OffsetReader {
         return view.getUint8(this.takeAfterTag(1));
       case UINT8 + 1:
         return view.getUint16(this.takeAfterTag(2), littleEndian);
+      case UINT8 + 2:
+        return view.getUint32(this.takeAfterTag(4), littleEndian);
     }
     return this.readRareNumeric(tag, expected);
   }
@@ -268,7 +270,6 @@ export class MsgPackReader extends OffsetReader {
     }
     if (tag < UINT8 || tag > INT64) return this.readQuotedNumeric(expected);
     const pos = this.takeAfterTag(impliedLength(tag));
-    if (tag === UINT8 + 2) return view.getUint32(pos, littleEndian);
     if (tag === INT8) return view.getInt8(pos);
     if (tag === INT8 + 1) return view.getInt16(pos, littleEndian);
     if (tag === INT8 + 2) return view.getInt32(pos, littleEndian);

@@ -15,7 +15,7 @@ export function decodeShortString(bytes: Uint8Array, view: DataView, start: numb
   // The last word overlaps the one before it. The first has the tag, and so the length.
   const isShort = end - start < 4;
   const first = isShort
-    ? (bytes[start] << 24) | (bytes[(start + end) >> 1] << 8) | bytes[end - 1]
+    ? (bytes[start] << 24) | (bytes[start + ((end - start) >> 1)] << 8) | bytes[end - 1]
     : view.getInt32(start);
   const last = isShort ? 0 : view.getInt32(end - 4);
   const slot = Math.imul(Math.imul(first, 0x9e3779b1) ^ last, 0x85ebca6b) >>> (32 - SLOT_BITS);

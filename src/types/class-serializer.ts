@@ -96,7 +96,8 @@ export class ClassSerializer extends TypeSerializer<unknown> implements Variants
       return this.exact;
     if (typeInformationOf(context) === "never") return this.untagged(type);
     if (name !== undefined) return tagged(context, type, TYPE_KEY, qualifiedName(context, name));
-    if (!this.plan.isConstructed) return this.untagged(type);
+    // A create function that sees the data can tell the subclass without a name.
+    if (this.plan.needsData) return this.untagged(type);
     fail(
       "unknown-type",
       `${type.name} has no wire name, so it would read back as ${declared.name}; add @dataContract("${type.name}") or defineContract(${type.name}, { name })`,

@@ -1,6 +1,6 @@
 import type { SerializationContext } from "../core/context.js";
 import { mismatch, outOfRange } from "../core/errors.js";
-import { parseNumeric } from "../core/numbers.js";
+import { parseNumeric, WORD_RANGE } from "../core/numbers.js";
 import type { Reader } from "../core/reader.js";
 import { TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
@@ -40,25 +40,24 @@ export function flags<E extends EnumObject>(values: E, options?: EnumOptions): E
   return new EnumType("flags", values, options);
 }
 
-function flagNames(value: number, entries: [string, unknown][]): string {
-  const names: string[] = [];
-  let rest = value;
-  for (const [name, bits] of (entries as [string, number][]).slice().sort((a, b) => b[1] - a[1])) {
-    if (!bits || (rest & bits) !== (bits | 0)) continue;
-    names.unshift(name);
-    rest &= ~bits;
-  }
-  return rest ||
-    !names.length ||
-    combineFlags(entries.filter(([name]) => names.includes(name)).map(([, bits]) => bits as number)) !== value
-    ? String(value)
-    : names.join(", ");
+/** `|` for flags of up to 53 bits. Bit 31 makes the result negative only if the enum spells it so. */
+function combineFlags(parts: number[]): number {
+  const low = parts.reduce((all, bits) => all | bits, 0);
+  if (parts.some((bits) => bits < 0)) return low;
+  return parts.reduce((all, bits) => all | (bits / WORD_RANGE), 0) * WORD_RANGE + (low >>> 0);
 }
 
-/** Bit 31 makes JavaScript's `|` negative; that is right only if the enum spells it so. */
-function combineFlags(parts: number[]): number {
-  const combined = parts.reduce((all, bits) => all | bits, 0);
-  return parts.length === 1 ? parts[0] : parts.some((bits) => bits < 0) ? combined : combined >>> 0;
+/** The names that make up the value, widest first as in C#, or the number if they do not. */
+function flagNames(value: number, entries: [string, unknown][]): string {
+  const names: string[] = [];
+  let named = 0;
+  for (const [name, bits] of (entries as [string, number][]).slice().sort((a, b) => b[1] - a[1])) {
+    const withBits = combineFlags([named, bits]);
+    if (withBits === named || combineFlags([value, bits]) !== value) continue;
+    names.unshift(name);
+    named = withBits;
+  }
+  return names.length && named === value ? names.join(", ") : String(value);
 }
 
 function enumSerializer(
@@ -94,7 +93,9 @@ function enumSerializer(
         (strict ? undefined : byLowerName.get(name.toLowerCase())) ??
         check(parseNumeric(name) ?? name));
   const parse = (text: string): string | number =>
-    isFlags ? combineFlags(text.split(/[,|]/).map((name) => parseName(name.trim()) as number)) : parseName(text);
+    isFlags && /[,|]/.test(text)
+      ? combineFlags(text.split(/[,|]/).map((name) => parseName(name.trim()) as number))
+      : parseName(text);
 
   return new ClosureSerializer<unknown>(
     {

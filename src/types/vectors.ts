@@ -1,5 +1,6 @@
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
+import type { ObjectPlan } from "../core/shape.js";
 import type { Class, Type, TypeDefinition } from "../core/type.js";
 import { Bounds, Color, Color32, Matrix4x4, Quaternion, Rect, Vector2, Vector3, Vector4 } from "../values/math.js";
 import { rawData } from "./any.js";
@@ -48,6 +49,15 @@ export function componentsOf(type: Class): string[] {
   return Object.keys(new (type as new () => object)());
 }
 
+function areXyzw(fields: readonly string[]): boolean {
+  return /^x,y(,z(,w)?)?$/.test(fields.join());
+}
+
+/** Whether the plan is of a math class that has x, y and perhaps z and w, and nothing else. */
+export function isXyzw(plan: ObjectPlan): boolean {
+  return plan.isMath && areXyzw(plan.members.map(({ field }) => field));
+}
+
 /** The component type of a math class for which none is given. C# has only float32. */
 export function defaultComponent({ options }: SerializationContext): Type<number> {
   return options.dialect === "gamedevware" ? float32 : exactFloat;
@@ -67,8 +77,7 @@ export function vector<T>(type: Class<T>, component: Type<number>): TypeDefiniti
     if (Object.values(MATH_CLASSES).includes(type)) return ownMathType(type, component);
     // Any other class counts if it is plainly a vector: x, y and perhaps z and w are all that it has.
     const fields = typeof type === "function" ? componentsOf(type) : [];
-    if (!/^x,y(,z(,w)?)?$/.test(fields.join()))
-      mismatch("a math class (register its engine first)", type?.prototype, "unsupported");
+    if (!areXyzw(fields)) mismatch("a math class (register its engine first)", type?.prototype, "unsupported");
     return mathObject(type, fields, component);
   });
 }

@@ -1,3 +1,4 @@
+import { outOfRange } from "../core/errors.js";
 import type { Timestamp } from "../core/timestamp.js";
 import { assembleDate, type DateParts, formatOffset, MONTHS, pad } from "./date-text.js";
 
@@ -77,6 +78,8 @@ export class DatePattern {
   format(moment: Timestamp): string {
     const offset = this.pieces.some((piece) => piece[2] === "zone") ? moment.offset : 0;
     const clock = new Date(moment.ms + (offset ?? 0) * 60000);
+    const year = clock.getUTCFullYear();
+    if (!(year >= 1 && year <= 9999)) outOfRange("a year from 1 to 9999, which a pattern can hold", year);
     return this.pieces.map(([, write]) => write(clock, moment)).join("");
   }
 

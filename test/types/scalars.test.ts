@@ -105,6 +105,8 @@ onEveryPath("scalars", ({ roundTrip, write, read, wire, isJson }) => {
       for (const v of [0, 5, 7, Status.Top | 1]) roundTrip({ v }, boxed(t.flags(Status)), { enums });
       roundTrip(Side.Left, t.enum(Side), { enums });
     }
+    const Wide = t.flags({ Low: 1, Sign: 2 ** 31, High: 2 ** 40 }, { as: "name" });
+    expect(read(write(roundTrip(2 ** 40 + 2 ** 31 + 1, Wide), Wide))).to.equal("Low, Sign, High");
     expect(read(write(5, t.flags(Status, { as: "name" })))).to.equal("Burning, Hidden");
     expect(read(write(Rarity.Epic, t.enum(Rarity)))).to.equal(isJson ? "Epic" : 10);
     expect(read(wire("epic"), t.enum(Rarity))).to.equal(10);

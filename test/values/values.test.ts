@@ -103,6 +103,7 @@ onEveryPath("dateFormat", ({ stored, read, write, roundTrip }) => {
   });
 
   it("follows .NET patterns", () => {
+    failure(() => write(new Date(8e15), Date, { dateFormat: { pattern: "yyyy" } }), "out-of-range");
     const patterns = {
       "yyyy~MM~dd HH@mm@ss": "2021~05~04 15@30@51",
       "dddd, d MMMM yy 'at' h:mm:ss.FFF tt zzz": "Tuesday, 4 May 21 at 6:30:51 PM +03:00",
