@@ -39,9 +39,12 @@ describe("the arena demo in Chromium", () => {
     await first.keyboard.down("KeyD");
     await until(async () => (await place(second, "Player \\d+")) !== start);
     await first.keyboard.up("KeyD");
-    await first.waitForTimeout(1500);
-    await first.click("#load");
-    await until(async () => (await place(first, "You")) === start && (await place(second, "Player \\d+")) === start);
+    await until(async () => {
+      // Again each time: on a slow machine, the server may not have heard of the key's release yet.
+      await first.click("#load");
+      await first.waitForTimeout(500);
+      return (await place(first, "You")) === start && (await place(second, "Player \\d+")) === start;
+    });
 
     await until(async () => {
       const rates = await first.$$eval("meter", (meters) => meters.map(({ value }) => value));
