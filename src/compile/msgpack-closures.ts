@@ -26,12 +26,17 @@ function vectorClosures(slow: TypeSerializer, { plan, components, size }: Float3
     prefixes.set([offset - prefix.length, toWords(prefix)[0], 32 - 8 * prefix.length], 3 * i),
   );
 
-  const matches = ({ pos, end, view, depth, maxDepth }: MsgPackReader): boolean => {
-    if (pos + size > end || depth >= maxDepth) return false;
-    for (let i = 0; i < 3 * count; i += 3)
-      if ((view.getInt32(pos + prefixes[i]) ^ prefixes[i + 1]) >>> prefixes[i + 2]) return false;
-    return true;
-  };
+  const differs = (view: DataView, pos: number, i: number): number =>
+    (view.getInt32(pos + prefixes[i]) ^ prefixes[i + 1]) >>> prefixes[i + 2];
+  const matches = ({ pos, end, view, depth, maxDepth }: MsgPackReader): boolean =>
+    pos + size <= end &&
+    depth < maxDepth &&
+    !(
+      differs(view, pos, 0) |
+      differs(view, pos, 3) |
+      (count > 2 ? differs(view, pos, 6) : 0) |
+      (count > 3 ? differs(view, pos, 9) : 0)
+    );
   const fill = (reader: MsgPackReader, vector: Vector4): Vector4 => {
     const { pos, view } = reader;
     vector.x = view.getFloat32(pos + atX);

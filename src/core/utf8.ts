@@ -1,9 +1,12 @@
 import { SerializationError } from "./errors.js";
 
-/** Lengths from which a call into the host beats a loop; from the *save* benchmark. */
-const HOST_ENCODE_FROM = 24;
-const HOST_DECODE_FROM = 32;
+/** The length from which a call into the host beats a loop; from the *save* benchmark. */
+const HOST_CODING_FROM = 64;
 const UNITS_PER_PIECE = 4096;
+
+// A game's strings come in more internal kinds than V8 tracks at one call site, so `text.charCodeAt` would be looked
+// up again for each character. Only a constant of the same module avoids that; from the *save* benchmark.
+const charCodeAt = String.prototype.charCodeAt;
 
 // Mini games have neither class, and Cocos native has an encoder without `encodeInto`.
 let hostEncoder: { encodeInto?(text: string, bytes: Uint8Array): { written: number } } | undefined;
@@ -15,12 +18,12 @@ let hostDecoder: { decode(bytes: Uint8Array): string } | undefined;
  */
 export function encodeUtf8(text: string, bytes: Uint8Array, offset: number): number {
   const { length } = text;
-  if (length >= HOST_ENCODE_FROM && typeof TextEncoder === "function") {
+  if (length >= HOST_CODING_FROM && typeof TextEncoder === "function") {
     hostEncoder ??= new TextEncoder();
     if (hostEncoder.encodeInto) return offset + hostEncoder.encodeInto(text, bytes.subarray(offset)).written;
   }
   for (let i = 0; i < length; i++) {
-    let code = text.charCodeAt(i);
+    let code = charCodeAt.call(text, i);
     if (code < 0x80) {
       bytes[offset++] = code;
       continue;
@@ -57,7 +60,7 @@ const unitsOfLength: number[][] = [];
 /** Decodes UTF-8, and refuses bytes that are not valid UTF-8. A byte-order mark is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
   const length = end - start;
-  if (length < HOST_DECODE_FROM) {
+  if (length < HOST_CODING_FROM) {
     const units = (unitsOfLength[length] ??= Array.from({ length }, () => 0));
     let allBits = 0;
     for (let i = 0; i < length; i++) allBits |= units[i] = bytes[start + i];

@@ -20,13 +20,16 @@ function putAscii(bytes: Uint8Array, pos: number, text: string): number {
   return pos;
 }
 
+// For the reason given in core/utf8.ts.
+const charCodeAt = String.prototype.charCodeAt;
+
 /** Writes a string in quotes if it is short, ASCII and has nothing to escape. Returns 0 for any other. */
 export function putSimpleString(bytes: Uint8Array, pos: number, text: string): number {
   const { length } = text;
   if (length > MAX_SIMPLE_STRING_SIZE - 2) return 0;
   bytes[pos++] = QUOTE;
   for (let i = 0; i < length; i++) {
-    const code = text.charCodeAt(i);
+    const code = charCodeAt.call(text, i);
     if (code < SPACE || code > 127 || code === QUOTE || code === BACKSLASH) return 0;
     bytes[pos++] = code;
   }

@@ -82,13 +82,16 @@ export function stringHeaderSize(length: number): number {
   return length < 32 ? 1 : length < 0x100 ? 2 : length < 0x10000 ? 3 : 5;
 }
 
+// For the reason given in core/utf8.ts.
+const charCodeAt = String.prototype.charCodeAt;
+
 /** Writes a string if it is under 32 bytes. Returns 0 for any other. */
 export function putShortString(bytes: Uint8Array, pos: number, text: string): number {
   const { length } = text;
   if (length > 31) return 0;
   let end = pos + 1;
   for (let i = 0; i < length; i++) {
-    const code = text.charCodeAt(i);
+    const code = charCodeAt.call(text, i);
     if (code > 127) {
       end = encodeUtf8(text, bytes, pos + 1);
       break;

@@ -50,8 +50,9 @@ export class MsgPackWriter extends ByteWriter {
   writeInteger(value: number | bigint, unsigned?: boolean): void {
     const pos = this.reserve(MAX_SCALAR_SIZE);
     const signed = this.isDotNet && !unsigned;
-    if (Number.isSafeInteger(Number(value))) {
-      this.pos = putInteger(this.view, pos, Number(value), signed);
+    const number = typeof value === "number" ? value : Number(value);
+    if (Number.isSafeInteger(number)) {
+      this.pos = putInteger(this.view, pos, number, signed);
       return;
     }
     if (typeof value !== "bigint") outOfRange("a safe integer", value);

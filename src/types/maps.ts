@@ -10,23 +10,26 @@ import { string } from "./scalars.js";
 
 type Entries = Map<unknown, unknown>;
 
-/** Writes the entries of a `Map` or record whose keys are all strings. */
-function writeAsObject(
-  writer: Writer,
-  entries: Iterable<[unknown, unknown]>,
-  count: number,
-  values: TypeSerializer,
-  container: object,
-): void {
-  writer.beginObject(count);
-  for (const [key, value] of entries) {
-    writer.writeKey(typeof key === "string" ? key : mismatch("a string as the key", key));
-    try {
-      values.serialize(writer, value);
-    } catch (error) {
-      throw at(error, key as string, container);
-    }
+/** Writes one entry of a `Map` or record whose keys are all strings. */
+function writeEntry(writer: Writer, key: unknown, value: unknown, values: TypeSerializer, container: object): void {
+  writer.writeKey(typeof key === "string" ? key : mismatch("a string as the key", key));
+  try {
+    values.serialize(writer, value);
+  } catch (error) {
+    throw at(error, key as string, container);
   }
+}
+
+function writeAsObject(writer: Writer, map: Entries, values: TypeSerializer): void {
+  writer.beginObject(map.size);
+  for (const [key, value] of map) writeEntry(writer, key, value, values, map);
+  writer.endObject();
+}
+
+function writeRecord(writer: Writer, record: Fields, values: TypeSerializer): void {
+  const keys = Object.keys(record);
+  writer.beginObject(keys.length);
+  for (const key of keys) writeEntry(writer, key, record[key], values, record);
   writer.endObject();
 }
 
@@ -124,8 +127,8 @@ export function map<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<
             (keyKind === "any" && Array.from(value.keys()).every((key) => typeof key === "string"));
           if (!isObject) writeAsPairs(writer, value, keys, values);
           else if (value.has(VALUE_KEY.text) && value.has(TYPE_KEY.text))
-            writeEscaped(writer, () => writeAsObject(writer, value, value.size, values, value));
-          else writeAsObject(writer, value, value.size, values, value);
+            writeEscaped(writer, () => writeAsObject(writer, value, values));
+          else writeAsObject(writer, value, values);
         },
         deserialize: read,
         deserializeInto: read,
@@ -153,8 +156,7 @@ export function record<V>(valueType: Type<V>): TypeDefinition<Record<string, V>>
       {
         serialize(writer, value) {
           if (!isPlainObject(value)) mismatch("a plain object", value);
-          const entries = Object.entries(value);
-          const write = (): void => writeAsObject(writer, entries, entries.length, values, value);
+          const write = (): void => writeRecord(writer, value, values);
           if (hasOwn(value, VALUE_KEY.text) && hasOwn(value, TYPE_KEY.text)) writeEscaped(writer, write);
           else write();
         },
