@@ -69,6 +69,9 @@ const NAMES = ["Zoë", "Björn", "龍之介", "Ярослав", "Amara", "Tomás
 const THINGS = ["Rope", "Iron axe", "Épée", "Healing draught", "Lantern", "火の巻物", "Bread", "Longbow"];
 const NOTES = ["Met at the old mill, owes 30 gold.", "北の洞窟で待っている 🐉", "Sucht den Schlüssel zum Turm.", ""];
 
+/** A string in one piece, as a loaded game has it. V8 keeps a joined one in parts, which halves msgpackr's write speed. */
+const flat = (text) => JSON.parse(JSON.stringify(text));
+
 export function makeWorld(scale = 1) {
   const random = seededRandom(2);
   const below = (limit) => Math.floor(random() * limit);
@@ -76,7 +79,7 @@ export function makeWorld(scale = 1) {
   const date = () => new Date(1.7e12 + below(1e10));
   const makeItem = () => {
     const item = new (pick([Item, Weapon, Potion]))();
-    Object.assign(item, { name: `${pick(THINGS)} +${below(50)}`, count: below(300), rarity: below(3) });
+    Object.assign(item, { name: flat(`${pick(THINGS)} +${below(50)}`), count: below(300), rarity: below(3) });
     if (item instanceof Weapon) Object.assign(item, { damage: Math.fround(random() * 90), durability: below(256) });
     if (item instanceof Potion) item.seconds = below(600);
     return item;
@@ -84,7 +87,7 @@ export function makeWorld(scale = 1) {
   const makeCharacter = (_, i) =>
     Object.assign(new Character(), {
       id: Guid.fromBytes(Uint8Array.from({ length: 16 }, () => below(256))),
-      name: `${pick(NAMES)} ${i}`,
+      name: flat(`${pick(NAMES)} ${i}`),
       level: below(100),
       position: new Vector3(...[0, 1, 2].map(() => Math.fround(random() * 1000))),
       lastSeen: date(),
@@ -106,7 +109,7 @@ export function plainWorld(world) {
         : { name, count, rarity };
   const characters = world.characters.map(
     ({ id, name, level, position: { x, y, z }, lastSeen, stats, inventory, note }) => ({
-      id: id.toString(),
+      id: flat(id.toString()),
       name,
       level,
       position: { x, y, z },
