@@ -5,7 +5,7 @@ const HOST_CODING_FROM = 64;
 const UNITS_PER_PIECE = 4096;
 
 // A game's strings come in more internal kinds than V8 tracks at one call site, so `text.charCodeAt` would be looked
-// up again for each character. Only a constant of the same module avoids that; from the *save* benchmark.
+// up again for each character. Only a constant of the same module avoids that.
 const charCodeAt = String.prototype.charCodeAt;
 
 // Mini games have neither class, and Cocos native has an encoder without `encodeInto`.
