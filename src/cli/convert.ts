@@ -8,10 +8,9 @@ import type { SerializationOptions } from "../core/options.js";
 import { Timestamp } from "../core/timestamp.js";
 import type { Writer } from "../core/writer.js";
 import type { FormatName } from "../node/detect-format.js";
-import { fromExtension } from "../types/any.js";
 import { custom } from "../types/wrappers.js";
 import { formatIso, parseDate } from "../values/date-text.js";
-import { MsgPackExtension } from "../values/extension.js";
+import { fromExtension, MsgPackExtension } from "../values/extension.js";
 import type { Document } from "./document.js";
 import { type Node, NumberText, stepTo } from "./tree.js";
 

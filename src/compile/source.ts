@@ -1,3 +1,5 @@
+import { escapeControls } from "../core/describe.js";
+
 let functionsMade = 0;
 let isUnavailable = false;
 
@@ -14,7 +16,7 @@ export function branch(guesses: readonly Guess[], otherwise: string): string {
 
 /** A property access. This is the only way by which a name enters source, and it does so as a quoted literal. */
 export function property(object: string, name: string): string {
-  return `${object}[${JSON.stringify(name).replace(/[\u2028\u2029]/g, (found) => `\\u${found.charCodeAt(0).toString(16)}`)}]`;
+  return `${object}[${escapeControls(JSON.stringify(name))}]`;
 }
 
 /** Builds one function. Values reach it as bound constants, never as text. */

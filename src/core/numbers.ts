@@ -8,7 +8,12 @@ export const MAX_EXACT = 9007199254740992;
 export const WORD_RANGE = 4294967296;
 
 /** Parsing a bigint takes quadratic time in some engines, so input cannot ask for a longer one. */
-export const MAX_INTEGER_DIGITS = 4096;
+const MAX_INTEGER_DIGITS = 4096;
+
+/** Refuses the text of an integer that is too long to be read. */
+export function checkDigitCount(text: string): void {
+  if (text.length > MAX_INTEGER_DIGITS) fail("limit", `An integer has more than ${MAX_INTEGER_DIGITS} digits`);
+}
 
 /** `BigInt(value)`, with a clear error in a runtime that has none. */
 export function toBigInt(value: number | string | bigint): bigint {
@@ -25,7 +30,7 @@ export function narrowInteger(value: number | bigint): number | bigint {
 /** The number that the text spells, an integer beyond ±2^53 as a bigint, or `undefined` if it spells none. */
 export function parseNumeric(text: string): number | bigint | undefined {
   if (/^[+-]?(\d+|0x[\da-f]+)$/i.test(text)) {
-    if (text.length > MAX_INTEGER_DIGITS) fail("limit", `An integer has more than ${MAX_INTEGER_DIGITS} digits`);
+    checkDigitCount(text);
     const digits = text.replace(/^[+-]/, "");
     const magnitude = Number(digits) < MAX_EXACT ? Number(digits) : narrowInteger(toBigInt(digits));
     return text[0] === "-" ? -magnitude : magnitude;

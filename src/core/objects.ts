@@ -19,6 +19,11 @@ export function isReusable(value: unknown): value is object {
   return isObject(value) && (Object.isExtensible(value) || !Object.isFrozen(value));
 }
 
+/** The array to read or patch into: `target` if it is one that may be changed, else a new one. */
+export function arrayToFill(target: unknown): unknown[] {
+  return Array.isArray(target) && isReusable(target) ? target : [];
+}
+
 /** Whether the object itself, not its prototype, has the key. */
 export function hasOwn(object: object, key: PropertyKey): boolean {
   return Object.prototype.hasOwnProperty.call(object, key);

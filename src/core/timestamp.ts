@@ -13,6 +13,9 @@ export class Timestamp {
 /** The largest distance from 1970 that a `Date` can hold. */
 export const MAX_DATE_MS = 8.64e15;
 
+/** .NET counts time in ticks of 100 ns. */
+export const TICKS_PER_MS = 1e4;
+
 /** Milliseconds from .NET's first day, 0001-01-01, to 1970. */
 export const DOTNET_EPOCH_MS = 62135596800000;
 

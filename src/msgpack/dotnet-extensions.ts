@@ -1,8 +1,9 @@
 import { viewOf } from "../core/bytes.js";
 import { outOfRange } from "../core/errors.js";
 import { toBigInt, WORD_RANGE } from "../core/numbers.js";
-import { DOTNET_END_MS, DOTNET_EPOCH_MS, Timestamp } from "../core/timestamp.js";
-import { Decimal } from "../values/decimal.js";
+import { DOTNET_END_MS, DOTNET_EPOCH_MS, TICKS_PER_MS, Timestamp } from "../core/timestamp.js";
+import { MAX_OFFSET_MINUTES } from "../values/date-time-offset.js";
+import { Decimal, MAX_SCALE } from "../values/decimal.js";
 import { MsgPackExtension } from "../values/extension.js";
 import { Guid } from "../values/guid.js";
 import { putInt64 } from "./encode.js";
@@ -17,7 +18,6 @@ export const GUID = 43;
 const OLD_DATE_TIME = 1;
 const OLD_DECIMAL = 2;
 
-const TICKS_PER_MS = 1e4;
 const TICKS_PER_MINUTE = 6e8;
 const KIND_UTC = 1;
 
@@ -46,7 +46,8 @@ function getDecimal(view: DataView, littleEndian: boolean): Decimal | undefined 
   const word = (index: number): number => view.getUint32(index * 4, littleEndian);
   const scale = (word(3) >> 16) & 0xff;
   const digits = toBigInt(`0x${[2, 1, 0].map((i) => word(i).toString(16).padStart(8, "0")).join("")}`);
-  if (scale <= 28 && !(word(3) & 0x7f00ffff)) return new Decimal(`${word(3) >> 31 ? "-" : ""}${digits}e-${scale}`);
+  if (scale <= MAX_SCALE && !(word(3) & 0x7f00ffff))
+    return new Decimal(`${word(3) >> 31 ? "-" : ""}${digits}e-${scale}`);
 }
 
 function putDecimal(view: DataView, { digits, scale, isNegative }: Decimal): void {
@@ -69,7 +70,7 @@ export function decodeDotNet(
   if (code === DECIMAL) return getDecimal(view, false);
   if (code === GUID) return Guid.fromBytes(swapGuid(data));
   const offset = (view.getInt32(8) * WORD_RANGE + view.getUint32(12)) / TICKS_PER_MINUTE;
-  const isOffset = code === DATE_TIME_OFFSET && Number.isInteger(offset) && Math.abs(offset) <= 840;
+  const isOffset = code === DATE_TIME_OFFSET && Number.isInteger(offset) && Math.abs(offset) <= MAX_OFFSET_MINUTES;
   return isOffset ? getTicks(view, 0, false, offset) : undefined;
 }
 

@@ -63,11 +63,6 @@ export class MsgPackWriter extends ByteWriter {
     this.pos = pos + 9;
   }
 
-  override writeFloat(value: number): void {
-    if (Math.fround(value) === value) this.writeFloat32(value);
-    else this.writeFloat64(value);
-  }
-
   writeFloat32(value: number): void {
     const pos = this.reserve(5);
     this.bytes[pos] = FLOAT32;

@@ -9,7 +9,8 @@ import type { Exactly, Type, Untyped } from "../core/type.js";
 import { DATE_TIME, DATE_TIME_OFFSET, DECIMAL, decodeDotNet, GUID } from "../msgpack/dotnet-extensions.js";
 import { PlainReader } from "../plain/reader.js";
 import { PlainWriter } from "../plain/writer.js";
-import { any, fromExtension } from "../types/any.js";
+import { any } from "../types/any.js";
+import { fromExtension } from "../values/extension.js";
 
 /** What the bridge needs of a `Packr`, from whichever copy of msgpackr. */
 export interface PackrLike {
@@ -43,7 +44,8 @@ export class MsgpackrBridge {
   /** With `references: "preserve"`, what structured clone shared stays shared. */
   deserialize<T = Untyped>(input: BinaryInput, type?: Type<T>, options?: SerializationOptions): T {
     const bytes = toBytes(input);
-    const { maxBytes } = plainContext(options).options.limits;
+    const context = plainContext(options);
+    const { maxBytes } = context.options.limits;
     if (bytes.length > maxBytes) failOnSize(maxBytes);
     let data: unknown;
     try {
@@ -55,7 +57,7 @@ export class MsgpackrBridge {
         (error as { incomplete?: boolean }).incomplete ? "truncated" : "syntax",
       );
     }
-    return readPlain(new PlainReader(plainContext(options), data, false), type ?? any);
+    return readPlain(new PlainReader(context, data, false), type ?? any);
   }
 }
 

@@ -55,8 +55,11 @@ export function quantizedDiffer({ bits, toStep, fromStep }: Extract<Shape, { kin
   const size = Math.ceil(bits / 8);
   return {
     diff(writer, before, after) {
-      if (before === after || toStep(before) === toStep(after)) return false;
-      for (let i = size - 1, step = toStep(after); i >= 0; i--) writer.writeByte(step >>> (8 * i));
+      if (before === after) return false;
+      const oldStep = toStep(before);
+      const step = toStep(after);
+      if (step === oldStep) return false;
+      for (let i = size - 1; i >= 0; i--) writer.writeByte(step >>> (8 * i));
       return true;
     },
     read(reader) {

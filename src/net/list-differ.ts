@@ -1,5 +1,5 @@
 import { at } from "../core/errors.js";
-import { type Fields, isObject, isReusable } from "../core/objects.js";
+import { arrayToFill, type Fields, isObject, isReusable } from "../core/objects.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import type { MsgPackWriter } from "../msgpack/writer.js";
@@ -27,7 +27,7 @@ export function arrayKind(id?: string, length?: number): ListKind {
   return {
     itemsOf: (value) => (Array.isArray(value) && value.length === (length ?? value.length) ? value : undefined),
     idOf: id === undefined ? undefined : idOf,
-    target: (array) => (isReusable(array) ? array : []),
+    target: arrayToFill,
     fill(array, items) {
       (array as unknown[]).length = items.length;
       for (let i = 0; i < items.length; i++) (array as unknown[])[i] = items[i];

@@ -1,10 +1,9 @@
 import type { SerializationContext } from "../core/context.js";
 import { narrowInteger, shortestFloat32 } from "../core/numbers.js";
 import { setOwn } from "../core/objects.js";
-import { Timestamp } from "../core/timestamp.js";
 import type { Untyped } from "../core/type.js";
 import { Writer } from "../core/writer.js";
-import { fromTimestamp } from "../values/date-time-offset.js";
+import { fromExtension } from "../values/extension.js";
 
 /** Builds plain JavaScript data. */
 export class PlainWriter extends Writer {
@@ -53,9 +52,7 @@ export class PlainWriter extends Writer {
 
   override writeExtension(value: unknown): void {
     if (this.isText) super.writeExtension(value);
-    else if (value instanceof Timestamp)
-      this.put(value.offset === undefined ? new Date(value.ms) : fromTimestamp(value));
-    else this.put(value);
+    else this.put(fromExtension(value));
   }
 
   override writeRaw(json: string): void {

@@ -11,7 +11,8 @@ import type { Steps } from "./steps.js";
 const MAGIC = 0xc1545753;
 const CONTAINER_VERSION = 1;
 const HEADER_SIZE = 22;
-const CHECKSUM_SIZE = 4;
+/** The size of the checksum that ends a container. */
+export const CHECKSUM_SIZE = 4;
 
 const IS_JSON = 1;
 const IS_COMPRESSED = 2;

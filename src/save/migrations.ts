@@ -35,7 +35,8 @@ function leadsBackTo(root: object): boolean {
 /** `{ ...old, more }` makes a new root, but children still point at the old one. So the old one takes its members. */
 function keepRoot(old: Fields, next: Fields): Fields {
   const members = Object.entries(next);
-  const isSpread = members.some(([, value]) => isObject(value) && Object.values(old).includes(value));
+  const oldValues = new Set(Object.values(old));
+  const isSpread = members.some(([, value]) => isObject(value) && oldValues.has(value));
   if (!isSpread || members.some(([key, value]) => value === old && old[key] !== old) || !leadsBackTo(old)) return next;
   for (const key of Object.keys(old)) delete old[key];
   for (const [key, value] of members) setOwn(old, key, value);

@@ -2,7 +2,7 @@ import { crc32 } from "../core/crc32.js";
 import { type SerializationError, storageError, toSerializationError } from "../core/errors.js";
 import { TaskQueues } from "../core/task-queues.js";
 import type { Untyped } from "../core/type.js";
-import { isContainer, open, pack } from "./container.js";
+import { CHECKSUM_SIZE, isContainer, open, pack } from "./container.js";
 import type { EncodeOptions, SaveFormat } from "./format.js";
 import { keysOf, type SlotKeys, slotOf } from "./slot-keys.js";
 import { runInSlices } from "./steps.js";
@@ -34,7 +34,7 @@ const queuesByStorage = /* @__PURE__ */ new WeakMap<SaveStorage, TaskQueues>();
 
 /** Tells one stored value from another. The checksum at the end is left out: with it, every intact save gives the same. */
 function fingerprintOf(bytes: Uint8Array): string {
-  return `${crc32(bytes, isContainer(bytes) ? bytes.length - 4 : bytes.length).toString(16)}-${bytes.length}`;
+  return `${crc32(bytes, isContainer(bytes) ? bytes.length - CHECKSUM_SIZE : bytes.length).toString(16)}-${bytes.length}`;
 }
 
 /** Save slots on a storage. Calls on one slot end in the order in which they were made. */

@@ -67,9 +67,8 @@ export class AnyClasses {
       return typeInformationOf(context) === "never"
         ? this.bare(type)
         : this.tagged(type, qualifiedName(context, wireName));
-    const builtIn = extensionOf(context, value)
-      ? (["$MsgPackExtension", extensionOf(context, value)?.type as Class] as const)
-      : this.builtInName(type);
+    const extension = extensionOf(context, value);
+    const builtIn = extension ? (["$MsgPackExtension", extension.type] as const) : this.builtInName(type);
     if (builtIn) {
       const [name, base] = builtIn;
       const isNative =

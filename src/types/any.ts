@@ -1,15 +1,14 @@
 import type { SerializationContext } from "../core/context.js";
 import { ESCAPE_NAME, readEnvelope, TYPE_KEY, writeEnvelope } from "../core/envelope.js";
-import { at, fail, mismatch } from "../core/errors.js";
-import { MAX_EXACT, MAX_INTEGER_DIGITS, toBigInt } from "../core/numbers.js";
-import { type Fields, getOwn, isObject, isPlainObject, isReusable, setOwn } from "../core/objects.js";
+import { at, mismatch } from "../core/errors.js";
+import { checkDigitCount, MAX_EXACT, toBigInt } from "../core/numbers.js";
+import { arrayToFill, type Fields, getOwn, isObject, isPlainObject, isReusable, setOwn } from "../core/objects.js";
 import type { Reader } from "../core/reader.js";
 import type { Shape } from "../core/shape.js";
-import { Timestamp } from "../core/timestamp.js";
 import type { Class, TypeDefinition, Untyped } from "../core/type.js";
 import { TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
-import { fromTimestamp } from "../values/date-time-offset.js";
+import { fromExtension } from "../values/extension.js";
 import { AnyClasses } from "./any-classes.js";
 import { define } from "./define.js";
 import { withoutReferences } from "./references.js";
@@ -94,7 +93,7 @@ class AnySerializer extends TypeSerializer<unknown> {
     const type = typeof value;
     if (type === "function" || type === "symbol") mismatch("a value that can be stored", value, "unsupported");
     const text = String(value);
-    if (text.length > MAX_INTEGER_DIGITS) fail("limit", `An integer has more than ${MAX_INTEGER_DIGITS} digits`);
+    checkDigitCount(text);
     const isTagged = this.classes.tagsBuiltIns && !(this.isRaw && type === "bigint");
     if (typeof value === "bigint" && (BigInt.asIntN(64, value) === value || BigInt.asUintN(64, value) === value)) {
       const readsBackAsBigInt = !writer.isText && (value > MAX_EXACT || value < -MAX_EXACT);
@@ -163,7 +162,7 @@ class AnySerializer extends TypeSerializer<unknown> {
   }
 
   private readArray(reader: Reader, target: unknown): unknown[] {
-    const items: unknown[] = reader.created(Array.isArray(target) && isReusable(target) ? target : []);
+    const items = reader.created(arrayToFill(target));
     const reusable = items.length;
     let i = 0;
     for (const length = reader.beginArray(); reader.hasElement(i, length); i++)
@@ -231,10 +230,4 @@ class AnySerializer extends TypeSerializer<unknown> {
 function readBigInt(reader: Reader): bigint {
   const value = reader.readNumeric("an integer");
   return typeof value === "bigint" || Number.isInteger(value) ? toBigInt(value) : mismatch("an integer", value);
-}
-
-/** The public value for what `Reader.readExtension` returned. */
-export function fromExtension(value: unknown): unknown {
-  if (!(value instanceof Timestamp)) return value;
-  return value.offset === undefined ? new Date(value.ms) : fromTimestamp(value);
 }

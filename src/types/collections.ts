@@ -1,10 +1,11 @@
 import { readEnvelope, isEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
-import { isReusable } from "../core/objects.js";
+import { arrayToFill, isReusable } from "../core/objects.js";
 import type { Reader } from "../core/reader.js";
 import type { Infer, Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
+import { derivesFrom } from "./contract.js";
 import { define } from "./define.js";
 
 function writeItems(writer: Writer, items: readonly unknown[], element: TypeSerializer, container: unknown): void {
@@ -21,8 +22,7 @@ function writeItems(writer: Writer, items: readonly unknown[], element: TypeSeri
 
 /** Reads an array into `items`, reusing the elements that are there. It grows as elements arrive, not by the claim. */
 function readItems(reader: Reader, items: unknown[], element: TypeSerializer): unknown[] {
-  if (reader.peek() === "object" && isEnvelope(reader))
-    return readEnvelope(reader, () => readItems(reader, items, element));
+  if (isEnvelope(reader)) return readEnvelope(reader, () => readItems(reader, items, element));
   const reusable = items.length;
   let i = 0;
   for (const length = reader.beginArray(); reader.hasElement(i, length); i++) {
@@ -41,7 +41,7 @@ export function array<T>(element: Type<T>, options?: { id?: string }): TypeDefin
   return define("array", (context) => {
     const serializer = context.serializerFor<unknown>(element);
     const read = (reader: Reader, target?: unknown): unknown[] =>
-      readItems(reader, reader.created(Array.isArray(target) && isReusable(target) ? target : []), serializer);
+      readItems(reader, reader.created(arrayToFill(target)), serializer);
     return new ClosureSerializer<unknown[]>(
       {
         serialize: (writer, value) =>
@@ -68,7 +68,7 @@ function defineCollection<T>(kind: "set" | "collection", type: new () => object,
       const items = readItems(reader, [], serializer);
       // A new one is emptied too: what its constructor put in has been written along with the rest.
       if (result.clear) result.clear();
-      else if (type.prototype instanceof Array || type === Array) Object.assign(result, { length: 0 });
+      else if (derivesFrom(type, Array)) Object.assign(result, { length: 0 });
       for (const item of items) {
         if (result.add) result.add(item);
         else result.push(item);
@@ -110,7 +110,7 @@ export function tuple<E extends Type[]>(...elements: E): TypeDefinition<{ [I in 
     const wrongLength = (found: string | number): never =>
       fail("type-mismatch", `Expected ${expected} but found ${found}`);
     const read = (reader: Reader, target?: unknown): unknown[] => {
-      const items = reader.created(Array.isArray(target) && isReusable(target) ? target : []);
+      const items = reader.created(arrayToFill(target));
       let length = 0;
       reader.readArray((i) => {
         items[i] = (parts[i] ?? wrongLength("more")).deserializeInto(reader, items[i]);

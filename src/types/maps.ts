@@ -1,4 +1,4 @@
-import { ESCAPE_NAME, isEnvelope, readEnvelope, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
+import { ESCAPE_NAME, readUnwrapped, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
 import { type Fields, hasOwn, isPlainObject, isReusable, setOwn } from "../core/objects.js";
 import type { Reader } from "../core/reader.js";
@@ -82,17 +82,6 @@ function readEntries(
   previous: Entries | undefined,
   result: Entries,
 ): void {
-  if (isEnvelope(reader)) readEnvelope(reader, () => readBareEntries(reader, keys, values, previous, result));
-  else readBareEntries(reader, keys, values, previous, result);
-}
-
-function readBareEntries(
-  reader: Reader,
-  keys: TypeSerializer,
-  values: TypeSerializer,
-  previous: Entries | undefined,
-  result: Entries,
-): void {
   if (reader.peek() === "array") return reader.readArray(() => result.set(...readPair(reader, keys, values, previous)));
   const hasStringKeys = keys.shape?.kind === "string";
   for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
@@ -115,7 +104,7 @@ export function map<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<
       const result: Entries = reader.created(target instanceof Map && isReusable(target) ? target : new Map());
       const previous = result.size ? new Map(result) : undefined;
       if (previous) result.clear();
-      readEntries(reader, keys, values, previous, result);
+      readUnwrapped(reader, () => readEntries(reader, keys, values, previous, result));
       return result;
     };
     return new ClosureSerializer<Entries>(
@@ -147,7 +136,7 @@ export function record<V>(valueType: Type<V>): TypeDefinition<Record<string, V>>
       const result = reader.created(isPlainObject(target) && isReusable(target) ? target : {}) as Fields;
       const previous: Entries | undefined = result === target ? new Map(Object.entries(result)) : undefined;
       const found: Entries = new Map();
-      readEntries(reader, keys, values, previous, found);
+      readUnwrapped(reader, () => readEntries(reader, keys, values, previous, found));
       previous?.forEach((_, key) => found.has(key) || delete result[key as string]);
       found.forEach((value, key) => setOwn(result, key as string, value));
       return result;

@@ -1,6 +1,6 @@
 import { quote } from "../core/describe.js";
 import { TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
-import { at, fail } from "../core/errors.js";
+import { at, fail, SerializationError } from "../core/errors.js";
 import { type Fields, setOwn } from "../core/objects.js";
 import type { Reader } from "../core/reader.js";
 import type { Member } from "../core/shape.js";
@@ -176,11 +176,8 @@ export class ObjectReading {
       if (!member.required || this.seen.has(member)) continue;
       // A `t.object` requires a member only for want of a default, and a target that is being filled has one.
       if (this.model.class === Object && getMember(this.target, member) !== undefined) continue;
-      try {
-        fail("missing-member", `The member ${quote(member.key.text)} is missing`);
-      } catch (error) {
-        throw at(error, member.key.text);
-      }
+      const { text } = member.key;
+      throw at(new SerializationError("missing-member", `The member ${quote(text)} is missing`), text);
     }
     return this.target;
   }

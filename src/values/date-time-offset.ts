@@ -1,9 +1,10 @@
 import { outOfRange } from "../core/errors.js";
 import { toBigInt } from "../core/numbers.js";
-import { DOTNET_END_MS, DOTNET_EPOCH_MS, Timestamp } from "../core/timestamp.js";
+import { DOTNET_END_MS, DOTNET_EPOCH_MS, TICKS_PER_MS, Timestamp } from "../core/timestamp.js";
 import { formatIso, parseDate } from "./date-text.js";
 
-const MAX_OFFSET_MINUTES = 840;
+/** How far from UTC .NET lets an offset be. */
+export const MAX_OFFSET_MINUTES = 840;
 
 /** An immutable .NET moment with its UTC offset, exact to the tick of 100 ns. */
 export class DateTimeOffset {
@@ -19,7 +20,7 @@ export class DateTimeOffset {
   ) {
     const unixMs = (this.unixMs = Number(moment));
     const clock = unixMs + offsetMinutes * 60000;
-    const fits = clock >= -DOTNET_EPOCH_MS && clock < DOTNET_END_MS && extraTicks >= 0 && extraTicks < 1e4;
+    const fits = clock >= -DOTNET_EPOCH_MS && clock < DOTNET_END_MS && extraTicks >= 0 && extraTicks < TICKS_PER_MS;
     if (
       !fits ||
       Math.abs(offsetMinutes) > MAX_OFFSET_MINUTES ||

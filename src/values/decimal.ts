@@ -1,6 +1,7 @@
 import { mismatch, outOfRange } from "../core/errors.js";
 
-const MAX_SCALE = 28;
+/** The most digits that .NET lets follow the point. */
+export const MAX_SCALE = 28;
 const MAX_DIGITS = "79228162514264337593543950335";
 
 /** An immutable .NET decimal: up to 29 digits, with its scale, so that 1.50 stays 1.50. It does no arithmetic. */

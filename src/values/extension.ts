@@ -1,5 +1,7 @@
 import type { Extension, SerializationContext } from "../core/context.js";
 import { outOfRange } from "../core/errors.js";
+import { Timestamp } from "../core/timestamp.js";
+import { fromTimestamp } from "./date-time-offset.js";
 
 /** A MessagePack extension value that the context does not know. It is written back unchanged. */
 export class MsgPackExtension {
@@ -26,4 +28,10 @@ export function extensionNumbered(context: SerializationContext, code: number): 
 export function encodeRegistered(context: SerializationContext, value: unknown): unknown {
   const extension = extensionOf(context, value);
   return extension ? new MsgPackExtension(extension.code, extension.encode(value)) : value;
+}
+
+/** The public value for what `Reader.readExtension` returned. */
+export function fromExtension(value: unknown): unknown {
+  if (!(value instanceof Timestamp)) return value;
+  return value.offset === undefined ? new Date(value.ms) : fromTimestamp(value);
 }

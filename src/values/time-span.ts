@@ -1,8 +1,8 @@
 import { mismatch, outOfRange } from "../core/errors.js";
 import { narrowInteger, toBigInt } from "../core/numbers.js";
+import { TICKS_PER_MS } from "../core/timestamp.js";
 import { pad } from "./date-text.js";
 
-const TICKS_PER_MS = 1e4;
 const TICK_DIGITS = 7;
 const INT64_END = 9223372036854775808;
 
