@@ -3,17 +3,18 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 const FORMATS = ["json", "msgpack", "plain"];
-const LIBRARY = ["core", "values", "types", ...FORMATS, "compile", "api"];
+const LIBRARY = ["core", "values", "contracts", "types", ...FORMATS, "compile", "api"];
 
 /** The folders of src that each one may import. */
 const LAYERS = {
   core: [],
   values: ["core"],
-  types: ["core", "values"],
+  contracts: ["core"],
+  types: ["core", "values", "contracts"],
   json: ["core", "values"],
   msgpack: ["core", "values"],
   plain: ["core", "values"],
-  compile: ["core", "values", "types", ...FORMATS],
+  compile: ["core", "values", "contracts", "types", ...FORMATS],
   api: LIBRARY,
   save: LIBRARY,
   net: LIBRARY,
@@ -27,7 +28,8 @@ const LAYERS = {
 const PACKAGES = { save: "fflate$", msgpackr: "msgpackr$", node: "node:", cli: "node:" };
 
 const layerRules = Object.entries(LAYERS).map(([layer, below]) => {
-  const allowed = ["\\./", ...below.map((folder) => `\\.\\./${folder}/`), PACKAGES[layer] ?? []].flat();
+  const siblings = ["\\./", "\\.\\./([\\w-]+\\.js|generators/|hand-written/)"];
+  const allowed = [siblings, below.map((folder) => `(\\.\\./)+${folder}/`), PACKAGES[layer] ?? []].flat();
   const pattern = { regex: `^(?!${allowed.join("|")})`, message: "Imports run one way; see docs/architecture.md." };
   return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] } };
 });

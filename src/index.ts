@@ -22,10 +22,15 @@ export { MsgPackReader } from "./msgpack/reader.js";
 export { MsgPackWriter } from "./msgpack/writer.js";
 export { PlainReader } from "./plain/reader.js";
 export { PlainWriter } from "./plain/writer.js";
-export { type ContractDefinition, type ContractOptions, defineContract, type MemberOptions } from "./types/contract.js";
-export { dataContract, dataMember, ignoreDataMember } from "./types/decorators.js";
+export {
+  type ContractDefinition,
+  type ContractOptions,
+  defineContract,
+  type MemberOptions,
+} from "./contracts/contract.js";
+export { dataContract, dataMember, ignoreDataMember } from "./contracts/decorators.js";
 export { EnumType } from "./types/enums.js";
-export type { SerializationHooks } from "./types/object-model.js";
+export type { SerializationHooks } from "./contracts/model.js";
 export * as t from "./types/t.js";
 export { DateTimeOffset } from "./values/date-time-offset.js";
 export { Decimal } from "./values/decimal.js";

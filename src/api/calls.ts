@@ -28,13 +28,24 @@ export interface FormatCalls<In, Out> {
   /** Reads values from chunks that you push. */
   decoder<T = Untyped>(type?: Type<T>, options?: SerializationOptions): Decoder<T, In>;
   /** Reads values from a web stream, a Node stream or an iterable of chunks. */
-  deserializeStream<T = Untyped>(source: ChunkSource<In>, type?: Type<T>, options?: SerializationOptions): AsyncGenerator<T, void, undefined>;
+  deserializeStream<T = Untyped>(
+    source: ChunkSource<In>,
+    type?: Type<T>,
+    options?: SerializationOptions,
+  ): AsyncGenerator<T, void, undefined>;
   /** Hands `sink` bounded chunks as it goes. JSON ends with a line feed, so that repeated calls make JSON Lines. */
   serializeTo<T = Untyped>(sink: Sink, value: Exactly<T>, type?: Type<T>, options?: SerializationOptions): void;
 }
 
 /** Writes a value, and returns what `finish` makes of the writer. */
-export function writeWith<In, Out, R>(format: Format<In, Out>, finish: (writer: ByteWriter) => R, value: unknown, type: Type = any, options?: SerializationOptions, sink?: (chunk: OwnedBytes) => void): R {
+export function writeWith<In, Out, R>(
+  format: Format<In, Out>,
+  finish: (writer: ByteWriter) => R,
+  value: unknown,
+  type: Type = any,
+  options?: SerializationOptions,
+  sink?: (chunk: OwnedBytes) => void,
+): R {
   const runner = runnerFor(format, options);
   return runner.write(runner.context.serializerFor(type), value, finish, undefined, undefined, sink);
 }
@@ -65,7 +76,14 @@ export function createCalls<In, Out>(format: Format<In, Out>): FormatCalls<In, O
     decoder: (type, options) => createDecoder(format, type ?? any, options),
     deserializeStream: (source, type, options) => decodeStream(source, createDecoder(format, type ?? any, options)),
     serializeTo(sink, value, type, options) {
-      writeWith(format, finishStream, value, type, options, typeof sink === "function" ? sink : (chunk) => sink.write(chunk));
+      writeWith(
+        format,
+        finishStream,
+        value,
+        type,
+        options,
+        typeof sink === "function" ? sink : (chunk) => sink.write(chunk),
+      );
     },
   };
 }

@@ -2,10 +2,10 @@ import type { ByteWriter } from "../core/byte-writer.js";
 import { type BinaryInput, toBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import { fail, mismatch, outOfRange } from "../core/errors.js";
-import { isObject } from "../core/objects.js";
 import type { SerializationOptions } from "../core/options.js";
-import type { Type } from "../core/type.js";
+import { isObject } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
+import type { Type } from "../core/type.js";
 import { baseContext } from "./context.js";
 import type { Format } from "./format.js";
 import { Runner } from "./runner.js";
@@ -52,7 +52,11 @@ export class Binding<In, Out> {
   private readonly options: SerializationOptions;
   private revision = -1;
 
-  constructor(private readonly format: Format<In, Out>, private readonly type: Type, options?: SerializationOptions) {
+  constructor(
+    private readonly format: Format<In, Out>,
+    private readonly type: Type,
+    options?: SerializationOptions,
+  ) {
     this.base = baseContext(options);
     this.options = { ...options };
     this.resolve();
@@ -71,7 +75,11 @@ export class Binding<In, Out> {
 }
 
 /** Makes a {@link Codec}. */
-export function createCodec<T, In, Out>(format: Format<In, Out>, type: Type, options?: SerializationOptions): Codec<T, In, Out> {
+export function createCodec<T, In, Out>(
+  format: Format<In, Out>,
+  type: Type,
+  options?: SerializationOptions,
+): Codec<T, In, Out> {
   const binding = new Binding(format, type, options);
   const read = (input: In, target?: object): T => {
     const serializer = binding.resolve();

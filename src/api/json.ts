@@ -1,7 +1,7 @@
 import { accelerator } from "../compile/accelerator.js";
-import { jsonClosures } from "../compile/json-closures.js";
-import { JsonReadGenerator } from "../compile/json-read.js";
-import { JsonWriteGenerator } from "../compile/json-write.js";
+import { JsonReadGenerator } from "../compile/generators/json-read.js";
+import { JsonWriteGenerator } from "../compile/generators/json-write.js";
+import { jsonClosures } from "../compile/hand-written/json.js";
 import type { BinaryInput, OwnedBytes } from "../core/bytes.js";
 import type { SerializationOptions } from "../core/options.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
@@ -25,7 +25,7 @@ export interface JsonCalls extends FormatCalls<string | BinaryInput, string> {
 /** JSON, as the calls see it. */
 const JSON_FORMAT: Format<string | BinaryInput, string> = {
   accelerator: /* @__PURE__ */ accelerator({
- closures: jsonClosures,
+    closures: jsonClosures,
     write: (slow, context) => new JsonWriteGenerator(slow, context).generate(),
     read: (slow, context, inPlace) => new JsonReadGenerator(slow, context, inPlace).generate(),
   }),
@@ -48,6 +48,8 @@ const REFORMATTED = /* @__PURE__ */ custom<string>({
 /** Writes and reads JSON. */
 export const Json: JsonCalls = /* @__PURE__ */ (() => ({
   ...createCalls(JSON_FORMAT),
-  serializeToBytes: (value, type, options) => writeWith(JSON_FORMAT, (writer) => writer.toBytes(), value, type, options),
-  format: (text, options) => Json.deserialize(text, REFORMATTED, { ...options, formatting: options?.formatting ?? "indented" }),
+  serializeToBytes: (value, type, options) =>
+    writeWith(JSON_FORMAT, (writer) => writer.toBytes(), value, type, options),
+  format: (text, options) =>
+    Json.deserialize(text, REFORMATTED, { ...options, formatting: options?.formatting ?? "indented" }),
 }))();

@@ -1,5 +1,5 @@
 import { mismatch } from "../core/errors.js";
-import { isReusable } from "../core/objects.js";
+import { isReusable } from "../core/properties.js";
 import type { Class, Type } from "../core/type.js";
 import { componentsOf, MATH_CLASSES, mathObject, ownMathType } from "../types/vectors.js";
 import { convert } from "../types/wrappers.js";
@@ -24,10 +24,17 @@ export interface MathAdapter<T, M> {
 }
 
 /** Makes an engine's math class a type, with the wire shape of one of twinpack's own. */
-export function registerMathClass<T extends object, M>(type: Class<T>, adapter: MathAdapter<T, M>, context: SerializationContext = SerializationContext.default): void {
+export function registerMathClass<T extends object, M>(
+  type: Class<T>,
+  adapter: MathAdapter<T, M>,
+  context: SerializationContext = SerializationContext.default,
+): void {
   const { like, get, set, create = () => new (type as unknown as new () => T)() } = adapter;
   const ownName = Object.keys(MATH_CLASSES).find((name) => MATH_CLASSES[name] === like);
-  const fields = like && ownName ? componentsOf(like) : (adapter.fields ?? mismatch("one of twinpack's math classes as `like`", like));
+  const fields =
+    like && ownName
+      ? componentsOf(like)
+      : (adapter.fields ?? mismatch("one of twinpack's math classes as `like`", like));
   const constants = new Set<unknown>(adapter.constants);
   const isConstant = constants.size ? (value: unknown): boolean => constants.has(value) : undefined;
 
@@ -40,7 +47,10 @@ export function registerMathClass<T extends object, M>(type: Class<T>, adapter: 
         set(made, value);
         return made;
       },
-      inPlace: { accepts: (target) => target instanceof type && isReusable(target) && !constants.has(target), assign: set },
+      inPlace: {
+        accepts: (target) => target instanceof type && isReusable(target) && !constants.has(target),
+        assign: set,
+      },
     });
   };
   context.registry.mathRecipes.set(type, recipe);

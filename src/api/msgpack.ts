@@ -1,7 +1,7 @@
 import { accelerator } from "../compile/accelerator.js";
-import { msgPackClosures } from "../compile/msgpack-closures.js";
-import { MsgPackReadGenerator } from "../compile/msgpack-read.js";
-import { MsgPackWriteGenerator } from "../compile/msgpack-write.js";
+import { MsgPackReadGenerator } from "../compile/generators/msgpack-read.js";
+import { MsgPackWriteGenerator } from "../compile/generators/msgpack-write.js";
+import { msgPackClosures } from "../compile/hand-written/msgpack.js";
 import { type BinaryInput, type OwnedBytes, recognizeContainer, toBytes } from "../core/bytes.js";
 import { SerializationError } from "../core/errors.js";
 import { MsgPackReader } from "../msgpack/reader.js";
@@ -16,13 +16,15 @@ function diagnose(input: BinaryInput): SerializationError | undefined {
   const start = String.fromCharCode.apply(null, Array.from(bytes.subarray(0, 64)));
   const isJson = bytes.length > 1 && /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff|[\s\0]*([[{"]|\/[/*]))/.test(start);
   const actual = isJson ? "JSON text; read it with Json" : recognizeContainer(bytes);
-  return actual ? new SerializationError("syntax", `The input is not MessagePack: it is ${actual}`, { offset: 0 }) : undefined;
+  return actual
+    ? new SerializationError("syntax", `The input is not MessagePack: it is ${actual}`, { offset: 0 })
+    : undefined;
 }
 
 /** MessagePack, as the calls see it. */
 const MSGPACK: Format<BinaryInput, OwnedBytes> = {
   accelerator: /* @__PURE__ */ accelerator({
- closures: msgPackClosures,
+    closures: msgPackClosures,
     write: (slow, context) => new MsgPackWriteGenerator(slow, context).generate(),
     read: (slow, context, inPlace) => new MsgPackReadGenerator(slow, context, inPlace).generate(),
   }),

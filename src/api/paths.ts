@@ -1,6 +1,6 @@
 import { quote } from "../core/describe.js";
 import { at, fail, finishError, mismatch } from "../core/errors.js";
-import { getOwn, hasOwn, isObject, isPlainObject, setOwn } from "../core/objects.js";
+import { getOwn, hasOwn, isObject, isPlainObject, setOwn } from "../core/properties.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
 import { fromPlain } from "./plain.js";
 
@@ -11,7 +11,8 @@ type Step = string | number;
 
 function stepsOf(path: Path): readonly Step[] {
   if (typeof path !== "string") return path;
-  if (!/^(([^.[\]]+|\[\d+\])(\[\d+\]|\.[^.[\]]+)*)?$/.test(path)) fail("syntax", `${quote(path)} is not a path such as a.b[2].c`);
+  if (!/^(([^.[\]]+|\[\d+\])(\[\d+\]|\.[^.[\]]+)*)?$/.test(path))
+    fail("syntax", `${quote(path)} is not a path such as a.b[2].c`);
   return (path.match(/\[\d+\]|[^.[\]]+/g) ?? []).map((step) => (step[0] === "[" ? +step.slice(1, -1) : step));
 }
 
@@ -60,8 +61,10 @@ export function setPath(data: object, path: Path, value: unknown): void {
   steps.forEach((step, i) => {
     try {
       if (!isObject(parent)) mismatch("an object", parent);
-      if (Array.isArray(parent) && !(/^\d+$/.test(String(step)) && +step <= parent.length)) mismatch(`an index up to ${parent.length}`, step, "out-of-range");
-      const child = i === steps.length - 1 ? value : (getOwn(parent, String(step)) ?? (typeof steps[i + 1] === "number" ? [] : {}));
+      if (Array.isArray(parent) && !(/^\d+$/.test(String(step)) && +step <= parent.length))
+        mismatch(`an index up to ${parent.length}`, step, "out-of-range");
+      const child =
+        i === steps.length - 1 ? value : (getOwn(parent, String(step)) ?? (typeof steps[i + 1] === "number" ? [] : {}));
       setOwn(parent, String(step), child);
       parent = child;
     } catch (error) {
@@ -79,7 +82,8 @@ export function getObjectAtPath<T>(data: object, path: Path, type: Type<T>): T {
   const [found] = find(data, steps) ?? [];
   if (isObject(found) && placed.get(found) === type) return found as T;
   const value = convert(found ?? {}, type, steps);
-  if (isPlainObject(value) || Array.isArray(value) || value instanceof Map || value instanceof Set) placed.set(value, type);
+  if (isPlainObject(value) || Array.isArray(value) || value instanceof Map || value instanceof Set)
+    placed.set(value, type);
   setPath(data, steps, value);
   return value;
 }

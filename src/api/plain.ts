@@ -1,7 +1,7 @@
 import type { SerializationContext } from "../core/context.js";
 import { finishError } from "../core/errors.js";
-import { isObject, isPlainObject } from "../core/objects.js";
 import type { SerializationOptions } from "../core/options.js";
+import { isObject, isPlainObject } from "../core/properties.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
 import { PlainReader } from "../plain/reader.js";
 import { PlainWriter } from "../plain/writer.js";
@@ -56,7 +56,13 @@ function throughPlain(context: SerializationContext, value: unknown, type: Type)
 
 function copy(value: unknown, type: Type = typeOf(value), options?: SerializationOptions, target?: object): Untyped {
   // A copy never leaves the program, so whatever would lose something on the wire is set aside.
-  const context = plainContext(options).derive({ typeInformation: "auto", dialect: "standard", layout: "map", dateFormat: "iso", unknownMembers: "keep" });
+  const context = plainContext(options).derive({
+    typeInformation: "auto",
+    dialect: "standard",
+    layout: "map",
+    dateFormat: "iso",
+    unknownMembers: "keep",
+  });
   return readPlain(throughPlain(context, value, type), type, target);
 }
 

@@ -9,13 +9,17 @@ import type { Format, ReusableReader } from "./format.js";
 /** Reads into `target`, and refuses to end with another object than the one that the caller holds. */
 export function fillTarget(reader: Reader, serializer: TypeSerializer, target: unknown): unknown {
   const result = serializer.deserializeInto(reader, target);
-  return result === target ? result : fail("type-mismatch", "The target cannot be filled in place: it is frozen, or not of the input's type");
+  return result === target
+    ? result
+    : fail("type-mismatch", "The target cannot be filled in place: it is frozen, or not of the input's type");
 }
 
 /** A position within one value of a stream, as a position in the stream. */
 function inStream({ offset = 0, line, column = 1 }: Position, origin: Position): Position {
   const moved = { offset: offset + (origin.offset ?? 0) };
-  return line ? { ...moved, line: line + (origin.line ?? 1) - 1, column: line > 1 ? column : column + (origin.column ?? 1) - 1 } : moved;
+  return line
+    ? { ...moved, line: line + (origin.line ?? 1) - 1, column: line > 1 ? column : column + (origin.column ?? 1) - 1 }
+    : moved;
 }
 
 /**
@@ -26,10 +30,20 @@ export class Runner<In, Out> {
   private writer: ByteWriter | undefined = undefined;
   private reader: ReusableReader<In> | undefined = undefined;
 
-  constructor(readonly format: Format<In, Out>, readonly context: SerializationContext) {}
+  constructor(
+    readonly format: Format<In, Out>,
+    readonly context: SerializationContext,
+  ) {}
 
   /** Writes the value, and returns what `finish` makes of the writer. */
-  write<R, A, B>(serializer: TypeSerializer, value: unknown, finish: (writer: ByteWriter, a: A, b: B) => R, a: A, b: B, sink?: (chunk: OwnedBytes) => void): R {
+  write<R, A, B>(
+    serializer: TypeSerializer,
+    value: unknown,
+    finish: (writer: ByteWriter, a: A, b: B) => R,
+    a: A,
+    b: B,
+    sink?: (chunk: OwnedBytes) => void,
+  ): R {
     const writer = this.writer ?? this.format.createWriter(this.context);
     this.writer = undefined;
     try {

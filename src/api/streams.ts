@@ -22,10 +22,16 @@ export interface Decoder<T, Chunk = BinaryInput> {
 export type ChunkSource<Chunk> =
   | AsyncIterable<Chunk>
   | Iterable<Chunk>
-  | { getReader(): { read(): Promise<{ done: boolean; value?: Chunk }>; cancel(): Promise<void>; releaseLock(): void } };
+  | {
+      getReader(): { read(): Promise<{ done: boolean; value?: Chunk }>; cancel(): Promise<void>; releaseLock(): void };
+    };
 
 /** Makes a {@link Decoder}. */
-export function createDecoder<T, In, Out>(format: Format<In, Out>, type: Type, options?: SerializationOptions): Decoder<T, In> {
+export function createDecoder<T, In, Out>(
+  format: Format<In, Out>,
+  type: Type,
+  options?: SerializationOptions,
+): Decoder<T, In> {
   const binding = new Binding(format, type, options);
   const splitter = format.createSplitter(binding.runner.context.options);
   const collect = (split: (onValue: OnValue) => void, mayDefer: boolean): T[] => {
@@ -65,7 +71,10 @@ async function* chunksOf<Chunk>(source: ChunkSource<Chunk>): AsyncGenerator<Chun
 }
 
 /** The values of a stream. A chunk is asked for only when the values before it have been taken. */
-export async function* decodeStream<T, Chunk>(source: ChunkSource<Chunk>, decoder: Decoder<T, Chunk>): AsyncGenerator<T, void, undefined> {
+export async function* decodeStream<T, Chunk>(
+  source: ChunkSource<Chunk>,
+  decoder: Decoder<T, Chunk>,
+): AsyncGenerator<T, void, undefined> {
   for await (const chunk of chunksOf(source)) {
     for (const value of decoder.push(chunk)) yield value;
     if (decoder.error) break;

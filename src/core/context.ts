@@ -6,8 +6,8 @@ import {
   optionsIdentity,
   type ResolvedOptions,
 } from "./options.js";
-import { type Class, type Type, TypeDefinition } from "./type.js";
 import { ClosureSerializer, TypeSerializer } from "./type-serializer.js";
+import { type Class, type Type, TypeDefinition } from "./type.js";
 
 /** Decides the serializer of a whole family of types. It may also answer with another type, or pass with `undefined`. */
 export type SerializerFactory = (type: Type, context: SerializationContext) => Type | undefined | void;
@@ -34,6 +34,10 @@ export interface BuiltIns {
   classes(): ReadonlyMap<string, Class>;
   /** The type of a value for which none is given. */
   readonly any: Type;
+  /** The type of data that no member describes. */
+  readonly rawData: Type;
+  /** The type of a field that has this default, and no declared type. */
+  inferFieldType(example: unknown): Type;
 }
 
 /** What a context shares with those that per-call options derive from it. */

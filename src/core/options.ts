@@ -1,6 +1,6 @@
 import type { SerializationContext } from "./context.js";
 import { mismatch } from "./errors.js";
-import type { Fields } from "./objects.js";
+import type { Fields } from "./properties.js";
 
 /** How field names become member names. */
 export type Naming = "asIs" | "camelCase" | "PascalCase" | "snake_case" | ((field: string) => string);

@@ -1,8 +1,8 @@
 import type { Key } from "./key.js";
-import type { Fields } from "./objects.js";
+import type { Fields } from "./properties.js";
 import type { Reader } from "./reader.js";
-import type { Class } from "./type.js";
 import type { TypeSerializer } from "./type-serializer.js";
+import type { Class } from "./type.js";
 
 /** One member of an object, as a context resolved it. */
 export interface Member {

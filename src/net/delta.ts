@@ -1,15 +1,15 @@
 import type { Codec } from "../api/codec.js";
 import { MsgPack } from "../api/msgpack.js";
+import { getMember, setMember } from "../contracts/members.js";
 import { type BinaryInput, type OwnedBytes, toBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
-import { type Fields, isReusable, setOwn } from "../core/objects.js";
 import type { SerializationOptions } from "../core/options.js";
-import type { Type } from "../core/type.js";
+import { type Fields, isReusable, setOwn } from "../core/properties.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Type } from "../core/type.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import type { MsgPackWriter } from "../msgpack/writer.js";
 import { define } from "../types/define.js";
-import { getMember, setMember } from "../types/members.js";
 import type { Edits } from "./differ.js";
 import { differsOf } from "./differs.js";
 import { packetOptions } from "./packet-options.js";

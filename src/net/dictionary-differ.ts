@@ -1,5 +1,5 @@
 import { at } from "../core/errors.js";
-import { type Fields, isObject, isPlainObject, isReusable, setOwn } from "../core/objects.js";
+import { type Fields, isObject, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import { MsgPackWriter } from "../msgpack/writer.js";

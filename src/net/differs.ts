@@ -1,7 +1,7 @@
 import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail } from "../core/errors.js";
-import { isPlainObject } from "../core/objects.js";
+import { isPlainObject } from "../core/properties.js";
 import { admits } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import { string } from "../types/scalars.js";

@@ -1,5 +1,5 @@
 import { at } from "../core/errors.js";
-import { arrayToFill, type Fields, isObject, isReusable } from "../core/objects.js";
+import { arrayToFill, type Fields, isObject, isReusable } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import type { MsgPackWriter } from "../msgpack/writer.js";

@@ -1,11 +1,11 @@
+import { getMember, setMember } from "../contracts/members.js";
+import type { SerializationHooks } from "../contracts/model.js";
 import { at, mismatch } from "../core/errors.js";
-import { type Fields, isObject } from "../core/objects.js";
+import { type Fields, isObject } from "../core/properties.js";
 import type { Member, ObjectPlan, Variants } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import { MsgPackReader } from "../msgpack/reader.js";
 import { MsgPackWriter } from "../msgpack/writer.js";
-import { getMember, setMember } from "../types/members.js";
-import type { SerializationHooks } from "../types/object-model.js";
 import { isXyzw } from "../types/vectors.js";
 import { descend, type Differ, type DifferOf, type Edits, unchanged, writeIfDifferent } from "./differ.js";
 import { failToFit, leaveRoom } from "./patch-io.js";

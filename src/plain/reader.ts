@@ -2,7 +2,7 @@ import { type BinaryInput, builtInName, toBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
 import { narrowInteger } from "../core/numbers.js";
-import { type Fields, isObject, isPlainObject } from "../core/objects.js";
+import { type Fields, isObject, isPlainObject } from "../core/properties.js";
 import { type Mark, Reader, type ValueKind } from "../core/reader.js";
 import { checkedTimestamp } from "../values/date-text.js";
 import { DateTimeOffset, toTimestamp } from "../values/date-time-offset.js";

@@ -1,6 +1,6 @@
 import type { SerializationContext } from "../core/context.js";
 import { narrowInteger, shortestFloat32 } from "../core/numbers.js";
-import { setOwn } from "../core/objects.js";
+import { setOwn } from "../core/properties.js";
 import type { Untyped } from "../core/type.js";
 import { Writer } from "../core/writer.js";
 import { fromExtension } from "../values/extension.js";

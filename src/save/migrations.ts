@@ -1,5 +1,5 @@
 import { fail, toSerializationError } from "../core/errors.js";
-import { type Fields, isObject, isPlainObject, setOwn } from "../core/objects.js";
+import { type Fields, isObject, isPlainObject, setOwn } from "../core/properties.js";
 import type { Untyped } from "../core/type.js";
 
 /** By version: the function that makes that version's plain data from the previous one's. */

@@ -1,12 +1,12 @@
+import { classesNamed, contractOf, lineageOf, refuseExotic, wireNameOf } from "../contracts/contract.js";
+import { withoutReferences } from "../contracts/references.js";
+import { qualifiedName, tagged, typeInformationOf } from "../contracts/tagging.js";
 import type { SerializationContext } from "../core/context.js";
 import { TYPE_KEY } from "../core/envelope.js";
-import { type Fields, isPlainObject } from "../core/objects.js";
-import type { Class, Type } from "../core/type.js";
+import { type Fields, isPlainObject } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
+import type { Class, Type } from "../core/type.js";
 import { extensionOf, MsgPackExtension } from "../values/extension.js";
-import { classesNamed, contractOf, lineageOf, refuseExotic, wireNameOf } from "./contract.js";
-import { withoutReferences } from "./references.js";
-import { qualifiedName, tagged, typeInformationOf } from "./tagging.js";
 
 /** Decides how `t.any` writes the instances of each class, and which class a `_type` in it names. */
 export class AnyClasses {

@@ -1,18 +1,18 @@
+import { withoutReferences } from "../contracts/references.js";
+import { peekTag, typeInformationOf } from "../contracts/tagging.js";
 import type { SerializationContext } from "../core/context.js";
 import { ESCAPE_NAME, readEnvelope, TYPE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, mismatch } from "../core/errors.js";
 import { checkDigitCount, MAX_EXACT, toBigInt } from "../core/numbers.js";
-import { arrayToFill, type Fields, getOwn, isObject, isPlainObject, isReusable, setOwn } from "../core/objects.js";
+import { arrayToFill, type Fields, getOwn, isObject, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Shape } from "../core/shape.js";
-import type { Class, TypeDefinition, Untyped } from "../core/type.js";
 import { TypeSerializer } from "../core/type-serializer.js";
+import type { Class, TypeDefinition, Untyped } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
 import { fromExtension } from "../values/extension.js";
 import { AnyClasses } from "./any-classes.js";
 import { define } from "./define.js";
-import { withoutReferences } from "./references.js";
-import { peekTag, typeInformationOf } from "./tagging.js";
 
 /** Any value. Plain data is written as it is; what would not come back otherwise carries a `_type`. */
 export const any: TypeDefinition<Untyped> = /* @__PURE__ */ define(

@@ -1,7 +1,10 @@
+import { ClassSerializer } from "../contracts/class-serializer.js";
+import { contractOf, lineageOf } from "../contracts/contract.js";
+import { withReferences } from "../contracts/references.js";
 import type { BuiltIns, SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
-import type { Class, Type } from "../core/type.js";
 import { TypeSerializer } from "../core/type-serializer.js";
+import type { Class, Type } from "../core/type.js";
 import { DateTimeOffset } from "../values/date-time-offset.js";
 import { Decimal } from "../values/decimal.js";
 import { MsgPackExtension } from "../values/extension.js";
@@ -9,14 +12,12 @@ import { Guid } from "../values/guid.js";
 import { TimeSpan } from "../values/time-span.js";
 import { Uri } from "../values/uri.js";
 import { Version } from "../values/version.js";
-import { any } from "./any.js";
+import { any, rawData } from "./any.js";
 import { binaryClasses, binaryType } from "./binary.js";
-import { ClassSerializer } from "./class-serializer.js";
 import { array, set } from "./collections.js";
-import { contractOf, lineageOf } from "./contract.js";
 import { dateSerializer, dateTimeOffsetSerializer } from "./dates.js";
+import { inferFieldType } from "./inference.js";
 import { map } from "./maps.js";
-import { withReferences } from "./references.js";
 import { boolean, number, string } from "./scalars.js";
 import {
   decimalSerializer,
@@ -95,6 +96,8 @@ function forClass(type: Class, context: SerializationContext): Type {
 /** What every context falls back on. */
 export const BUILT_INS: BuiltIns = {
   any,
+  rawData,
+  inferFieldType,
   forClass,
   classes: () => (builtInRecipes(), classesByTag),
   decorate: (serializer, { options }) => (options.references === "preserve" ? withReferences(serializer) : serializer),

@@ -1,11 +1,11 @@
-import { readEnvelope, isEnvelope } from "../core/envelope.js";
+import { derivesFrom } from "../contracts/contract.js";
+import { isEnvelope, readEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
-import { arrayToFill, isReusable } from "../core/objects.js";
+import { arrayToFill, isReusable } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
-import type { Infer, Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Infer, Type, TypeDefinition } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
-import { derivesFrom } from "./contract.js";
 import { define } from "./define.js";
 
 function writeItems(writer: Writer, items: readonly unknown[], element: TypeSerializer, container: unknown): void {

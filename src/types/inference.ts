@@ -1,4 +1,4 @@
-import { isObject, isPlainObject } from "../core/objects.js";
+import { isObject, isPlainObject } from "../core/properties.js";
 import type { Class, Type } from "../core/type.js";
 import { any } from "./any.js";
 import { bytes } from "./binary.js";

@@ -1,5 +1,5 @@
 import { fail, mismatch, outOfRange } from "../core/errors.js";
-import { isObject, isReusable } from "../core/objects.js";
+import { isObject, isReusable } from "../core/properties.js";
 import type { Class, TypeDefinition } from "../core/type.js";
 import { Quaternion } from "../values/math.js";
 import { defineLeaf } from "./define.js";

@@ -1,9 +1,9 @@
 import { ESCAPE_NAME, readUnwrapped, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
-import { type Fields, hasOwn, isPlainObject, isReusable, setOwn } from "../core/objects.js";
+import { type Fields, hasOwn, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
-import type { Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Type, TypeDefinition } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
 import { define } from "./define.js";
 import { string } from "./scalars.js";

@@ -5,7 +5,7 @@ export { array, collection, set, tuple } from "./collections.js";
 export { enumeration as enum, flags, literal } from "./enums.js";
 export { quantized, rotation } from "./lossy.js";
 export { entry, map, record } from "./maps.js";
-export { like, object } from "./objects.js";
+export { like, object } from "./structs.js";
 export {
   boolean,
   char,

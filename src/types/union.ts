@@ -1,12 +1,12 @@
+import { peekTag, tagged } from "../contracts/tagging.js";
 import { quote } from "../core/describe.js";
 import { fail, mismatch } from "../core/errors.js";
 import { Key } from "../core/key.js";
-import { type Fields, isObject, isPlainObject, setOwn } from "../core/objects.js";
+import { type Fields, isObject, isPlainObject, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
-import type { Class, Infer, Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Class, Infer, Type, TypeDefinition } from "../core/type.js";
 import { define } from "./define.js";
-import { peekTag, tagged } from "./tagging.js";
 
 /** The TypeScript type of a `t.union`. A plain object carries the deciding key; a class instance need not. */
 export type InferUnion<K extends string, V> = {

@@ -1,11 +1,10 @@
+import { ObjectSerializer } from "../contracts/members-serializer.js";
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
 import type { ObjectPlan } from "../core/shape.js";
 import type { Class, Type, TypeDefinition } from "../core/type.js";
 import { Bounds, Color, Color32, Matrix4x4, Quaternion, Rect, Vector2, Vector3, Vector4 } from "../values/math.js";
-import { rawData } from "./any.js";
 import { define } from "./define.js";
-import { ObjectSerializer } from "./object-serializer.js";
 import { exactFloat, float32, uint8 } from "./scalars.js";
 
 /** twinpack's own math classes, by the name that `t.any` gives them. */
@@ -37,7 +36,6 @@ export function mathObject(
         identity: type,
         isMath: true,
         isConstant,
-        rawType: rawData,
         members: () => members,
         sample: () => undefined,
       }),

@@ -1,8 +1,9 @@
+import { conversionSerializer } from "../core/conversion.js";
 import { fail } from "../core/errors.js";
 import type { Reader } from "../core/reader.js";
 import { admits, type Conversion } from "../core/shape.js";
-import type { Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type SerializerFunctions, type TypeSerializer } from "../core/type-serializer.js";
+import type { Type, TypeDefinition } from "../core/type.js";
 import { define } from "./define.js";
 
 /** The type, or `null`. */
@@ -53,24 +54,7 @@ export function lazy<T>(getType: () => Type<T>): TypeDefinition<T> {
 
 /** A value that is written as another. `name` tells conversions with the same wire type apart in a fingerprint. */
 export function convert<T, W>(wireType: Type<W>, conversion: Conversion<T, W>, name?: string): TypeDefinition<T> {
-  return define("convert", (context) => {
-    const inner = context.serializerFor(wireType);
-    const { inPlace } = conversion;
-    const read = (reader: Reader, target?: unknown): T => {
-      const wire = inner.deserialize(reader);
-      if (!inPlace?.accepts(target)) return conversion.fromWire(wire);
-      inPlace.assign(target as T, wire);
-      return target as T;
-    };
-    return new ClosureSerializer<T>(
-      {
-        serialize: (writer, value) => inner.serialize(writer, conversion.toWire(value)),
-        deserialize: read,
-        deserializeInto: read,
-      },
-      { kind: "convert", name, parts: [inner], conversion },
-    );
-  });
+  return define("convert", (context) => conversionSerializer(context.serializerFor(wireType), conversion, name));
 }
 
 /** A serializer from two functions. */

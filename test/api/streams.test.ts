@@ -5,7 +5,8 @@ import { Json, MsgPack, t } from "../../src/index.js";
 import { Item, Player, samplePlayer, Weapon } from "../support/game.js";
 import { failure, fromHex, onEveryPath } from "../support/paths.js";
 
-const pieces = (bytes, size) => Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.subarray(i * size, (i + 1) * size));
+const pieces = (bytes, size) =>
+  Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.subarray(i * size, (i + 1) * size));
 
 function decodeAll(decoder, chunks) {
   return chunks.flatMap((chunk) => decoder.push(chunk)).concat(decoder.end());
@@ -21,11 +22,14 @@ onEveryPath("streams", ({ format, options, wire }) => {
   it("decodes however the chunks are cut", () => {
     const values = [samplePlayer(), 1, 23, 'a"\\🐉', null, [], { a: ["}"] }, "x".repeat(300)];
     const bytes = Buffer.concat(encode(values));
-    for (const size of [1, 2, 3, 7, 1000]) deepStrictEqual(decodeAll(format.decoder(t.any, options()), pieces(bytes, size)), values);
+    for (const size of [1, 2, 3, 7, 1000])
+      deepStrictEqual(decodeAll(format.decoder(t.any, options()), pieces(bytes, size)), values);
   });
 
   it("finds a late _type on a stream", () => {
-    expect(decodeAll(format.decoder(Item, options()), pieces(Buffer.from(wire({ name: "a", _type: "Weapon" })), 1))[0]).to.be.instanceOf(Weapon);
+    expect(
+      decodeAll(format.decoder(Item, options()), pieces(Buffer.from(wire({ name: "a", _type: "Weapon" })), 1))[0],
+    ).to.be.instanceOf(Weapon);
   });
 
   it("writes bounded chunks while it is still serializing", () => {
@@ -34,7 +38,12 @@ onEveryPath("streams", ({ format, options, wire }) => {
     const counted = t.convert(Player, { toWire: (player) => (written++, player), fromWire: (player) => player });
     const players = Array.from({ length: 3000 }, samplePlayer);
     const chunks: Uint8Array[] = [];
-    format.serializeTo({ write: (chunk) => progress.push(written) && chunks.push(chunk) }, { players }, t.object({ note: t.optional(t.string), players: t.array(counted) }), options());
+    format.serializeTo(
+      { write: (chunk) => progress.push(written) && chunks.push(chunk) },
+      { players },
+      t.object({ note: t.optional(t.string), players: t.array(counted) }),
+      options(),
+    );
     expect(progress[0]).to.be.below(1000);
     expect(Math.max(...chunks.map(({ length }) => length))).to.be.at.most(65536);
     deepStrictEqual(format.deserialize(Buffer.concat(chunks), t.object({ players: t.array(Player) })), { players });

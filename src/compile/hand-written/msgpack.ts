@@ -1,14 +1,14 @@
-import type { SerializationContext } from "../core/context.js";
-import type { Reader } from "../core/reader.js";
-import type { SerializerFunctions, TypeSerializer } from "../core/type-serializer.js";
-import type { Writer } from "../core/writer.js";
-import { toWords } from "../msgpack/encode.js";
-import { MsgPackReader } from "../msgpack/reader.js";
-import { MsgPackWriter } from "../msgpack/writer.js";
-import { isXyzw } from "../types/vectors.js";
-import type { Vector4 } from "../values/math.js";
+import type { SerializationContext } from "../../core/context.js";
+import type { Reader } from "../../core/reader.js";
+import type { SerializerFunctions, TypeSerializer } from "../../core/type-serializer.js";
+import type { Writer } from "../../core/writer.js";
+import { toWords } from "../../msgpack/encode.js";
+import { MsgPackReader } from "../../msgpack/reader.js";
+import { MsgPackWriter } from "../../msgpack/writer.js";
+import { isXyzw } from "../../types/vectors.js";
+import type { Vector4 } from "../../values/math.js";
+import { float32Vector, type Float32Vector } from "../vector-layout.js";
 import { readUntyped, writeUntyped } from "./msgpack-untyped.js";
-import { float32Vector, type Float32Vector } from "./msgpack-vectors.js";
 
 // A subclass may have changed what its methods do, so only the very class counts.
 const isOwnWriter = (writer: Writer): writer is MsgPackWriter => writer.constructor === MsgPackWriter;

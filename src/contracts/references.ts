@@ -1,12 +1,12 @@
 import { isEnvelope, readEnvelope, writeEnvelope } from "../core/envelope.js";
 import { fail, mismatch } from "../core/errors.js";
 import { Key } from "../core/key.js";
-import { isObject, isPlainObject } from "../core/objects.js";
+import { isObject, isPlainObject } from "../core/properties.js";
 import type { Mark, Reader } from "../core/reader.js";
 import type { Shape } from "../core/shape.js";
 import { TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
-import { ID_KEY } from "./object-model.js";
+import { ID_KEY } from "./model.js";
 
 const REF_KEY = /* @__PURE__ */ new Key("$ref");
 const TRACKED_KINDS = /^(object|union|any|array|set|collection|tuple|map|record)$/;

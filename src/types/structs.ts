@@ -1,12 +1,11 @@
-import { type Fields, isObject, isPlainObject, setOwn } from "../core/objects.js";
+import { type MemberDefinition, toMemberSpec } from "../contracts/contract.js";
+import { ObjectSerializer } from "../contracts/members-serializer.js";
+import { type Fields, isObject, isPlainObject, setOwn } from "../core/properties.js";
 import { admits } from "../core/shape.js";
 import type { Infer, Type, TypeDefinition } from "../core/type.js";
-import { rawData } from "./any.js";
 import { array } from "./collections.js";
-import { type MemberDefinition, toMemberSpec } from "./contract.js";
 import { define } from "./define.js";
 import { inferType } from "./inference.js";
-import { ObjectSerializer } from "./object-serializer.js";
 import { nullable } from "./wrappers.js";
 
 /** The TypeScript type of one member of a `t.object`. */
@@ -30,7 +29,6 @@ export function object<S extends Record<string, MemberDefinition>>(members: S): 
       new ObjectSerializer(context, {
         class: Object,
         identity: members,
-        rawType: rawData,
         sample: () => undefined,
         members: () =>
           specs.map((spec) => ({
@@ -70,7 +68,6 @@ export function like<T extends object>(template: T): TypeDefinition<T> {
       new ObjectSerializer(context, {
         class: Object,
         identity: defaults,
-        rawType: rawData,
         create: () => copyDefault(defaults),
         sample: () => defaults,
         members: () => specs,

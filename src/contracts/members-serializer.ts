@@ -1,15 +1,15 @@
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
 import type { Key } from "../core/key.js";
-import { type Fields, isObject, isPlainObject } from "../core/objects.js";
+import { type Fields, isObject, isPlainObject } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { ObjectPlan, Shape } from "../core/shape.js";
 import { TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
 import { createFromData } from "./creation-data.js";
-import { ObjectModel, type ObjectSource } from "./object-model.js";
-import { ObjectReading, readObject } from "./read-object.js";
-import { writeObject } from "./write-object.js";
+import { ObjectModel, type ObjectSource } from "./model.js";
+import { ObjectReading, readObject } from "./read-members.js";
+import { writeObject } from "./write-members.js";
 
 /** A model, with what fast paths need to hand over to its serializer. */
 export class Plan extends ObjectModel implements ObjectPlan {

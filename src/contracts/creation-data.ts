@@ -1,9 +1,9 @@
 import { VALUE_KEY } from "../core/envelope.js";
 import { at, fail } from "../core/errors.js";
-import type { Fields } from "../core/objects.js";
+import type { Fields } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Member } from "../core/shape.js";
-import type { ObjectModel } from "./object-model.js";
+import type { ObjectModel } from "./model.js";
 
 /**
  * Calls the model's `create` with the members of the next object, and leaves the reader where it was. A member is

@@ -1,11 +1,11 @@
-import type { SerializationContext } from "../core/context.js";
-import { TYPE_KEY } from "../core/envelope.js";
-import { MAX_EXACT } from "../core/numbers.js";
-import type { Fields } from "../core/objects.js";
-import type { SerializerFunctions, TypeSerializer } from "../core/type-serializer.js";
-import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, QUOTE } from "../json/characters.js";
-import { JsonReader } from "../json/reader.js";
-import { JsonWriter } from "../json/writer.js";
+import type { SerializationContext } from "../../core/context.js";
+import { TYPE_KEY } from "../../core/envelope.js";
+import { MAX_EXACT } from "../../core/numbers.js";
+import type { Fields } from "../../core/properties.js";
+import type { SerializerFunctions, TypeSerializer } from "../../core/type-serializer.js";
+import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, QUOTE } from "../../json/characters.js";
+import { JsonReader } from "../../json/reader.js";
+import { JsonWriter } from "../../json/writer.js";
 
 // No JavaScript beats the engine's own JSON on untyped data. It is used where a check shows that it gives what
 // `t.any` would.

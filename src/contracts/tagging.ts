@@ -1,12 +1,12 @@
 import type { SerializationContext } from "../core/context.js";
+import { conversionSerializer } from "../core/conversion.js";
 import { readEnvelope, writeEnvelope } from "../core/envelope.js";
 import type { Key } from "../core/key.js";
 import type { Reader } from "../core/reader.js";
-import type { Type } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
-import { ID_KEY } from "./object-model.js";
+import type { Type } from "../core/type.js";
+import { ID_KEY } from "./model.js";
 import { withoutReferences } from "./references.js";
-import { convert } from "./wrappers.js";
 
 /** The serializer of a type that writes `key: name` with each value: as its first member, or in an envelope. */
 export function tagged(context: SerializationContext, type: Type, key: Key, name: string): TypeSerializer {
@@ -16,7 +16,7 @@ export function tagged(context: SerializationContext, type: Type, key: Key, name
   // An engine's class that is converted to a math class is tagged like that class, so that either can read it.
   const wire = shape?.kind === "convert" ? shape.parts[0].shape : undefined;
   if (shape?.kind === "convert" && wire?.kind === "object" && wire.plan.isMath)
-    return convert(wire.plan.withTag(key, name), shape.conversion).resolve(context) as TypeSerializer;
+    return conversionSerializer(wire.plan.withTag(key, name), shape.conversion);
   const read = (reader: Reader, target?: unknown): unknown =>
     readEnvelope(reader, () => serializer.deserializeInto(reader, target));
   return new ClosureSerializer<unknown>(

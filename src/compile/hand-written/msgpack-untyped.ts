@@ -1,12 +1,12 @@
-import { TYPE_KEY } from "../core/envelope.js";
-import { at } from "../core/errors.js";
-import { type Fields, hasOwn } from "../core/objects.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
-import { MAX_SCALAR_SIZE, putInteger } from "../msgpack/encode.js";
-import { decodeShortString } from "../msgpack/string-cache.js";
-import type { MsgPackReader } from "../msgpack/reader.js";
-import { FALSE, FIXARRAY, FIXMAP, FIXSTR, KINDS, NIL, TRUE } from "../msgpack/tags.js";
-import type { MsgPackWriter } from "../msgpack/writer.js";
+import { TYPE_KEY } from "../../core/envelope.js";
+import { at } from "../../core/errors.js";
+import { type Fields, hasOwn } from "../../core/properties.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
+import { MAX_SCALAR_SIZE, putInteger } from "../../msgpack/encode.js";
+import type { MsgPackReader } from "../../msgpack/reader.js";
+import { decodeShortString } from "../../msgpack/string-cache.js";
+import { FALSE, FIXARRAY, FIXMAP, FIXSTR, KINDS, NIL, TRUE } from "../../msgpack/tags.js";
+import type { MsgPackWriter } from "../../msgpack/writer.js";
 
 // Fast paths of `t.any` for data that is nothing but plain. They need no generated code.
 

@@ -1,16 +1,12 @@
 import { quote } from "../core/describe.js";
-import { TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
+import { readUnwrapped, TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
 import { at, fail, SerializationError } from "../core/errors.js";
-import { type Fields, setOwn } from "../core/objects.js";
+import { type Fields, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Member } from "../core/shape.js";
-import { array } from "./collections.js";
 import { keepMember } from "./kept-members.js";
 import { getMember, setMember } from "./members.js";
-import { FIELDS_KEY, ID_KEY, type ObjectModel, type SerializationHooks } from "./object-model.js";
-import { string } from "./scalars.js";
-
-const FIELD_LIST = /* @__PURE__ */ array(string);
+import { FIELDS_KEY, ID_KEY, type ObjectModel, type SerializationHooks } from "./model.js";
 
 /** Reads an object, in either layout, into `target`. With `inPlace`, what its members hold is reused too. */
 export function readObject(reader: Reader, model: ObjectModel, target: Fields, inPlace: boolean): Fields {
@@ -127,7 +123,8 @@ export class ObjectReading {
   /** Deals with a member that says something about the object itself. */
   private readLabel(name: string): boolean {
     const { reader, model } = this;
-    if (name === FIELDS_KEY.text) reader.read(FIELD_LIST).forEach((field) => this.announce(field));
+    if (name === FIELDS_KEY.text)
+      readUnwrapped(reader, () => reader.readArray(() => this.announce(reader.readString())));
     else if (name !== TYPE_KEY.text)
       return name === model.tag?.key.text || (name === ID_KEY.text && !!reader.references);
     else if (model.source.checkTag) model.source.checkTag(reader.readString("a type name"));
@@ -167,7 +164,8 @@ export class ObjectReading {
     const { unknownMembers } = context.options;
     if (this.taken?.has(key)) return false;
     if (unknownMembers === "error") fail("unknown-member", `The member ${quote(String(key))} is unknown`);
-    if (unknownMembers === "keep") keepMember(source.identity, this.target, key, this.reader.read(source.rawType));
+    if (unknownMembers === "keep")
+      keepMember(source.identity, this.target, key, this.reader.read(context.registry.builtIns.rawData));
     return unknownMembers === "keep";
   }
 

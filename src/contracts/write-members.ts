@@ -1,11 +1,11 @@
 import { VALUE_KEY } from "../core/envelope.js";
 import { at } from "../core/errors.js";
-import type { Fields } from "../core/objects.js";
+import type { Fields } from "../core/properties.js";
 import type { Member } from "../core/shape.js";
 import type { Writer } from "../core/writer.js";
 import { type KeptMembers, keptMembersOf } from "./kept-members.js";
 import { getMember } from "./members.js";
-import { FIELDS_KEY, ID_KEY, type ObjectModel, type SerializationHooks } from "./object-model.js";
+import { FIELDS_KEY, ID_KEY, type ObjectModel, type SerializationHooks } from "./model.js";
 
 /** The values of the optional members by position, so that each getter is called once. */
 type Optionals = unknown[] | undefined;
@@ -54,7 +54,7 @@ function writeSlots(
       const member = slots[i];
       if (member?.isWritten)
         member.serializer.serialize(writer, optionals && member.optional ? optionals[i] : getMember(value, member));
-      else if (kept?.has(i)) writer.write(kept.get(i), model.source.rawType);
+      else if (kept?.has(i)) writer.write(kept.get(i), model.context.registry.builtIns.rawData);
       else writer.writeNull();
     }
   } catch (error) {
@@ -131,7 +131,7 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
       throw at(error, field, value);
     }
   }
-  for (const name of keptNames) writer.writeMember(name, kept?.get(name), model.source.rawType);
+  for (const name of keptNames) writer.writeMember(name, kept?.get(name), model.context.registry.builtIns.rawData);
   if (hasWriteHooks) value.onSerialized?.(writer);
   writer.endObject();
 }

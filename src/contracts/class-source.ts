@@ -1,12 +1,10 @@
 import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail } from "../core/errors.js";
-import { type Fields } from "../core/objects.js";
+import type { Fields } from "../core/properties.js";
 import type { Class } from "../core/type.js";
-import { rawData } from "./any.js";
 import { classesNamed, type Contract, contractOf, type MemberSpec, refuseExotic } from "./contract.js";
-import { inferFieldType } from "./inference.js";
-import { constructorError, type ObjectSource } from "./object-model.js";
+import { constructorError, type ObjectSource } from "./model.js";
 import { typeInformationOf } from "./tagging.js";
 
 /** One instance per class, made only if types or defaults have to be learnt from it. */
@@ -24,12 +22,13 @@ function sampleOf(type: Class, { create }: Contract): { instance?: Fields; throw
   return sample;
 }
 
-function membersOf(type: Class, contract: Contract): MemberSpec[] {
+function membersOf(context: SerializationContext, type: Class, contract: Contract): MemberSpec[] {
   const { members, ignored, include } = contract;
   if (include !== "all" && members.every((member) => member.type)) return members;
   const sample = sampleOf(type, contract);
   if (!sample.instance && !contract.create) throw constructorError(type, sample.thrown);
   const { instance = {} } = sample;
+  const { inferFieldType } = context.registry.builtIns;
   const fields =
     include === "all"
       ? Object.keys(instance).filter((field) => !ignored.has(field) && typeof instance[field] !== "function")
@@ -55,9 +54,8 @@ export function classSource(context: SerializationContext, type: Class): ObjectS
     class: type,
     identity: type,
     create,
-    rawType: rawData,
     ignored: contract.include === "all" ? contract.ignored : undefined,
-    members: () => membersOf(type, contract),
+    members: () => membersOf(context, type, contract),
     sample: () => sampleOf(type, contract).instance,
     checkTag: obeysTag ? (tag) => void (classesNamed(tag).includes(type) || failOnTag(tag, name)) : undefined,
   };

@@ -1,7 +1,7 @@
-import type { Member, ObjectPlan } from "../core/shape.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
-import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../json/characters.js";
-import { JsonReader } from "../json/reader.js";
+import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
+import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../json/characters.js";
+import { JsonReader } from "../../json/reader.js";
 import { keyText, openingText } from "./json-write.js";
 import { type Place, ReadGenerator } from "./read.js";
 import type { Guess } from "./source.js";

@@ -1,11 +1,11 @@
-import type { SerializationContext } from "../core/context.js";
-import { TYPE_KEY } from "../core/envelope.js";
-import { at } from "../core/errors.js";
-import type { Member, ObjectPlan } from "../core/shape.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
-import { setMember } from "../types/members.js";
-import { mayBeAbsent } from "../types/read-object.js";
-import { hasOrdinaryMembers, type Read, taggedVariants } from "./accelerator.js";
+import { setMember } from "../../contracts/members.js";
+import { mayBeAbsent } from "../../contracts/read-members.js";
+import type { SerializationContext } from "../../core/context.js";
+import { TYPE_KEY } from "../../core/envelope.js";
+import { at } from "../../core/errors.js";
+import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
+import { hasOrdinaryMembers, type Read, taggedVariants } from "../accelerator.js";
 import { branch, type Guess, property, Source } from "./source.js";
 
 // In generated readers: r is the reader, o the result, p the offset and e the end, n the count of entries and i those

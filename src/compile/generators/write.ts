@@ -1,9 +1,9 @@
-import type { SerializationContext } from "../core/context.js";
-import { at } from "../core/errors.js";
-import type { Member, ObjectPlan } from "../core/shape.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
-import { toWords } from "../msgpack/encode.js";
-import { hasOrdinaryMembers, taggedVariants, type Write } from "./accelerator.js";
+import type { SerializationContext } from "../../core/context.js";
+import { at } from "../../core/errors.js";
+import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
+import { toWords } from "../../msgpack/encode.js";
+import { hasOrdinaryMembers, taggedVariants, type Write } from "../accelerator.js";
 import { branch, type Guess, property, Source } from "./source.js";
 
 // In generated writers: w is the writer, o the value, b and v the buffer and its view, p the offset, q and y scratch,

@@ -1,7 +1,7 @@
-import { VALUE_KEY } from "../core/envelope.js";
-import { Key } from "../core/key.js";
-import type { Member, ObjectPlan } from "../core/shape.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
+import { VALUE_KEY } from "../../core/envelope.js";
+import { Key } from "../../core/key.js";
+import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
 import {
   keyBytes,
   MAX_SCALAR_SIZE,
@@ -9,11 +9,11 @@ import {
   putContainerHeader,
   putInteger,
   putShortString,
-} from "../msgpack/encode.js";
-import { FALSE, FIXARRAY, FIXMAP, FLOAT32, FLOAT64, NIL, TRUE } from "../msgpack/tags.js";
-import { MsgPackWriter } from "../msgpack/writer.js";
-import { leadingTag } from "./accelerator.js";
-import { float32Vector, type Float32Vector, headerBytes } from "./msgpack-vectors.js";
+} from "../../msgpack/encode.js";
+import { FALSE, FIXARRAY, FIXMAP, FLOAT32, FLOAT64, NIL, TRUE } from "../../msgpack/tags.js";
+import { MsgPackWriter } from "../../msgpack/writer.js";
+import { leadingTag } from "../accelerator.js";
+import { float32Vector, type Float32Vector, headerBytes } from "../vector-layout.js";
 import { type Guess, property } from "./source.js";
 import { WriteGenerator } from "./write.js";
 

@@ -2,10 +2,10 @@ import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { at, fail } from "../core/errors.js";
 import { Key } from "../core/key.js";
-import { type Fields, getOwn, setOwn } from "../core/objects.js";
+import { type Fields, getOwn, setOwn } from "../core/properties.js";
 import { admits, type Member } from "../core/shape.js";
-import type { Class, Type } from "../core/type.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
+import type { Class, Type } from "../core/type.js";
 import { lineageOf, type MemberSpec } from "./contract.js";
 import { applyNaming } from "./naming.js";
 

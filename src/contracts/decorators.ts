@@ -1,5 +1,5 @@
 import { fail } from "../core/errors.js";
-import { isObject, isPlainObject } from "../core/objects.js";
+import { isObject, isPlainObject } from "../core/properties.js";
 import type { Class, Type } from "../core/type.js";
 import {
   checkDefined,

@@ -1,7 +1,7 @@
 import { invalidateContexts } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail } from "../core/errors.js";
-import { getOwn, isObject, isPlainObject } from "../core/objects.js";
+import { getOwn, isObject, isPlainObject } from "../core/properties.js";
 import type { Class, Type, Untyped } from "../core/type.js";
 
 /** How one member is stored. */

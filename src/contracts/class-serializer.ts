@@ -1,18 +1,18 @@
 import type { SerializationContext } from "../core/context.js";
 import { TYPE_KEY } from "../core/envelope.js";
 import { fail } from "../core/errors.js";
-import { type Fields, isObject } from "../core/objects.js";
+import { type Fields, isObject } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Shape, Variants } from "../core/shape.js";
-import type { Class } from "../core/type.js";
 import { TypeSerializer } from "../core/type-serializer.js";
+import type { Class } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
 import { classSource, failOnTag } from "./class-source.js";
 import { classesNamed, derivesFrom, lineageOf, namedSubclasses, wireNameOf } from "./contract.js";
-import { ObjectSerializer, type Plan } from "./object-serializer.js";
+import { ObjectSerializer, type Plan } from "./members-serializer.js";
 import { withoutReferences } from "./references.js";
 import { peekTag, qualifiedName, tagged, typeInformationOf } from "./tagging.js";
-import { writeObject } from "./write-object.js";
+import { writeObject } from "./write-members.js";
 
 /** Where a class is declared: picks the serializer of the actual class, by the value or by `_type`. */
 export class ClassSerializer extends TypeSerializer<unknown> implements Variants {

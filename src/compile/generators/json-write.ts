@@ -1,11 +1,11 @@
-import type { Key } from "../core/key.js";
-import type { Member, ObjectPlan } from "../core/shape.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
-import { utf8Bytes } from "../core/utf8.js";
-import { CLOSE_BRACE, COMMA, OPEN_BRACE } from "../json/characters.js";
-import { MAX_NUMBER_SIZE, MAX_SIMPLE_STRING_SIZE, putFloat32, putNumber, putSimpleString } from "../json/encode.js";
-import { AFTER_KEY, AFTER_VALUE, JsonWriter, quoteString } from "../json/writer.js";
-import { leadingTag, type Write } from "./accelerator.js";
+import type { Key } from "../../core/key.js";
+import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
+import { utf8Bytes } from "../../core/utf8.js";
+import { CLOSE_BRACE, COMMA, OPEN_BRACE } from "../../json/characters.js";
+import { MAX_NUMBER_SIZE, MAX_SIMPLE_STRING_SIZE, putFloat32, putNumber, putSimpleString } from "../../json/encode.js";
+import { AFTER_KEY, AFTER_VALUE, JsonWriter, quoteString } from "../../json/writer.js";
+import { leadingTag, type Write } from "../accelerator.js";
 import type { Guess } from "./source.js";
 import { WriteGenerator } from "./write.js";
 

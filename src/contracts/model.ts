@@ -2,10 +2,10 @@ import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail, toSerializationError } from "../core/errors.js";
 import { Key } from "../core/key.js";
-import { type Fields, isReusable } from "../core/objects.js";
+import { type Fields, isReusable } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Member, ObjectPlan } from "../core/shape.js";
-import type { Class, Type } from "../core/type.js";
+import type { Class } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
 import type { MemberSpec } from "./contract.js";
 import { hasKeptMembers } from "./kept-members.js";
@@ -46,8 +46,7 @@ export interface ObjectSource {
   readonly ignored?: ReadonlySet<string>;
   /** Refuses a `_type` that does not name this class. */
   checkTag?(tag: string): void;
-  /** The type of data that no member describes. */
-  readonly rawType: Type;
+
   readonly isMath?: boolean;
   /** Whether an object that is not frozen must still not be changed. */
   isConstant?(value: object): boolean;

@@ -1,4 +1,4 @@
-import { escapeControls } from "../core/describe.js";
+import { escapeControls } from "../../core/describe.js";
 
 let functionsMade = 0;
 let isUnavailable = false;

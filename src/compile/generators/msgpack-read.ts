@@ -1,8 +1,9 @@
-import type { SerializationContext } from "../core/context.js";
-import type { Member, ObjectPlan } from "../core/shape.js";
-import type { TypeSerializer } from "../core/type-serializer.js";
-import { keyBytes, toWords } from "../msgpack/encode.js";
-import { MsgPackReader } from "../msgpack/reader.js";
+import type { SerializationContext } from "../../core/context.js";
+import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { TypeSerializer } from "../../core/type-serializer.js";
+import { keyBytes, toWords } from "../../msgpack/encode.js";
+import { MsgPackReader } from "../../msgpack/reader.js";
+import { decodeShortString } from "../../msgpack/string-cache.js";
 import {
   ARRAY16,
   FIXARRAY,
@@ -17,11 +18,10 @@ import {
   NIL,
   TRUE,
   UINT8,
-} from "../msgpack/tags.js";
-import { decodeShortString } from "../msgpack/string-cache.js";
-import type { Read } from "./accelerator.js";
-import { TRUSTED_LENGTH } from "./msgpack-untyped.js";
-import { float32Vector, type Float32Vector } from "./msgpack-vectors.js";
+} from "../../msgpack/tags.js";
+import type { Read } from "../accelerator.js";
+import { TRUSTED_LENGTH } from "../hand-written/msgpack-untyped.js";
+import { float32Vector, type Float32Vector } from "../vector-layout.js";
 import { tagBytes } from "./msgpack-write.js";
 import { type Place, ReadGenerator } from "./read.js";
 import { type Guess, property } from "./source.js";
