@@ -1,4 +1,5 @@
 import { SerializationContext as CoreContext } from "../core/context.js";
+import { fail, mismatch } from "../core/errors.js";
 import type { ContextOptions, SerializationOptions } from "../core/options.js";
 import { BUILT_INS } from "../types/built-ins.js";
 
@@ -26,5 +27,7 @@ export const SerializationContext: SerializationContextClass = /* @__PURE__ */ (
 
 /** The context that a call's options start from. */
 export function baseContext(options?: SerializationOptions): SerializationContext {
-  return options?.context ?? SerializationContext.default;
+  const context = options?.context ?? SerializationContext.default;
+  if (options instanceof CoreContext) fail("unsupported", "A context is passed as { context }");
+  return context instanceof CoreContext ? context : mismatch("context: a SerializationContext", context, "unsupported");
 }

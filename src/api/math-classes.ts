@@ -13,6 +13,8 @@ export interface MathAdapter<T, M> {
   like?: Class<M>;
   /** In place of `like`, for a class that twinpack has no match for: its components. */
   fields?: readonly string[];
+  /** The types of those `fields` that are not numbers. */
+  types?: Readonly<Record<string, Type>>;
   /** The value as the twinpack class. */
   get?(value: T): M;
   /** Changes `target` to the value. */
@@ -39,7 +41,7 @@ export function registerMathClass<T extends object, M>(
   const isConstant = constants.size ? (value: unknown): boolean => constants.has(value) : undefined;
 
   const recipe = (component: Type<number>): Type => {
-    if (!like || !get || !set) return mathObject(type, fields, component, isConstant);
+    if (!like || !get || !set) return mathObject(type, fields, component, isConstant, adapter.types);
     return convert(ownMathType(like, component) as Type<M>, {
       toWire: (value: T) => (value instanceof type ? get(value) : mismatch(adapter.name, value)),
       fromWire(value) {

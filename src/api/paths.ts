@@ -1,6 +1,6 @@
 import { quote } from "../core/describe.js";
 import { at, fail, finishError, mismatch } from "../core/errors.js";
-import { getOwn, hasOwn, isObject, isPlainObject, setOwn } from "../core/properties.js";
+import { getOwn, hasOwn, isMap, isObject, isPlainObject, isSet, setOwn } from "../core/properties.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
 import { fromPlain } from "./plain.js";
 
@@ -82,8 +82,7 @@ export function getObjectAtPath<T>(data: object, path: Path, type: Type<T>): T {
   const [found] = find(data, steps) ?? [];
   if (isObject(found) && placed.get(found) === type) return found as T;
   const value = convert(found ?? {}, type, steps);
-  if (isPlainObject(value) || Array.isArray(value) || value instanceof Map || value instanceof Set)
-    placed.set(value, type);
+  if (isPlainObject(value) || Array.isArray(value) || isMap(value) || isSet(value)) placed.set(value, type);
   setPath(data, steps, value);
   return value;
 }

@@ -63,7 +63,9 @@ function copy(value: unknown, type: Type = typeOf(value), options?: Serializatio
     dateFormat: "iso",
     unknownMembers: "keep",
   });
-  return readPlain(throughPlain(context, value, type), type, target);
+  const reader = throughPlain(context, value, type);
+  reader.isReplacing = true;
+  return readPlain(reader, type, target);
 }
 
 /** A deep copy of all that would be stored. */

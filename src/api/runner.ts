@@ -2,13 +2,14 @@ import type { ByteWriter } from "../core/byte-writer.js";
 import type { OwnedBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import { fail, finishError, type Position, SerializationError } from "../core/errors.js";
+import { writeRoot } from "../core/losses.js";
 import type { Reader } from "../core/reader.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { Format, ReusableReader } from "./format.js";
 
 /** Reads into `target`, and refuses to end with another object than the one that the caller holds. */
 export function fillTarget(reader: Reader, serializer: TypeSerializer, target: unknown): unknown {
-  const result = serializer.deserializeInto(reader, target);
+  const result = serializer.deserializeInto(reader, reader.claim(target));
   return result === target
     ? result
     : fail("type-mismatch", "The target cannot be filled in place: it is frozen, or not of the input's type");
@@ -48,7 +49,7 @@ export class Runner<In, Out> {
     this.writer = undefined;
     try {
       writer.sink = sink;
-      serializer.serialize(writer, value);
+      writeRoot(writer, serializer, value);
       return finish(writer, a, b);
     } catch (error) {
       throw finishError(error);

@@ -75,6 +75,8 @@ async function run(args: string[]): Promise<void> {
     dialect: values.gamedevware ? "gamedevware" : "standard",
     formatting: values.pretty ? "indented" : "none",
     strict: values.strict,
+    // `convert` has warnings of its own.
+    losses: "ignore",
   };
 
   const document = parseDocument(await readInput(input), input, options, from);

@@ -1,4 +1,6 @@
 import type { Accelerator, SerializationContext } from "../core/context.js";
+import { VALUE_KEY } from "../core/envelope.js";
+import type { Key } from "../core/key.js";
 import type { Reader } from "../core/reader.js";
 import type { ObjectPlan, Variants } from "../core/shape.js";
 import { ClosureSerializer, type SerializerFunctions, type TypeSerializer } from "../core/type-serializer.js";
@@ -20,7 +22,9 @@ export interface Generator {
 
 /** Whether direct property access means the same as what the serializer does. */
 export function hasOrdinaryMembers(plan: ObjectPlan): boolean {
-  return !plan.members.some(({ isShadowing }) => isShadowing);
+  const isLabel = (key: Key): boolean => key.text === VALUE_KEY.text;
+  const hasTextTag = !plan.tag || typeof plan.tag.value === "string";
+  return hasTextTag && !plan.members.some(({ isShadowing, key }) => isShadowing || isLabel(key));
 }
 
 /** The tag that stands before the members, unless one of them has its name. */

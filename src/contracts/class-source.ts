@@ -3,15 +3,16 @@ import { quote } from "../core/describe.js";
 import { fail } from "../core/errors.js";
 import type { Fields } from "../core/properties.js";
 import type { Class } from "../core/type.js";
-import { classesNamed, type Contract, contractOf, type MemberSpec, refuseExotic } from "./contract.js";
+import { auditsOf, refuseExotic } from "./audit.js";
+import { classesNamed, type Contract, contractOf, hasForeignBase, type MemberSpec } from "./contract.js";
 import { constructorError, type ObjectSource } from "./model.js";
 import { typeInformationOf } from "./tagging.js";
 
 /** One instance per class, made only if types or defaults have to be learnt from it. */
 const samples = /* @__PURE__ */ new WeakMap<Class, { instance?: Fields; thrown?: unknown }>();
 
-function sampleOf(type: Class, { create }: Contract): { instance?: Fields; thrown?: unknown } {
-  let sample = samples.get(type);
+function sampleOf(type: Class, { create, abstract }: Contract): { instance?: Fields; thrown?: unknown } {
+  let sample = abstract ? {} : samples.get(type);
   if (sample) return sample;
   try {
     sample = { instance: (create && !create.length ? create({}) : new (type as new () => object)()) as Fields };
@@ -26,7 +27,7 @@ function membersOf(context: SerializationContext, type: Class, contract: Contrac
   const { members, ignored, include } = contract;
   if (include !== "all" && members.every((member) => member.type)) return members;
   const sample = sampleOf(type, contract);
-  if (!sample.instance && !contract.create) throw constructorError(type, sample.thrown);
+  if (!sample.instance && !contract.create && !contract.abstract) throw constructorError(type, sample.thrown);
   const { instance = {} } = sample;
   const { inferFieldType } = context.registry.builtIns;
   const fields =
@@ -47,8 +48,14 @@ export function failOnTag(tag: string, declared: string): never {
 /** What a class's contract says about its objects. */
 export function classSource(context: SerializationContext, type: Class): ObjectSource {
   const contract = contractOf(type);
-  const { name, create } = contract;
-  if (!contract.members.length) refuseExotic(type.prototype);
+  const { name, abstract } = contract;
+  const create = abstract
+    ? () => fail("unknown-type", `${type.name} is abstract, and the input names no subclass of it in _type`)
+    : contract.create;
+  if (!contract.members.length) refuseExotic(type);
+  const sample = (): Fields | undefined => sampleOf(type, contract).instance;
+  // Constructing an engine's object can add it to a scene, which a look at its defaults is not worth.
+  const mayConstruct = !type.length && !create && !hasForeignBase(type);
   const obeysTag = name !== undefined && typeInformationOf(context) !== "never";
   return {
     class: type,
@@ -56,7 +63,10 @@ export function classSource(context: SerializationContext, type: Class): ObjectS
     create,
     ignored: contract.include === "all" ? contract.ignored : undefined,
     members: () => membersOf(context, type, contract),
-    sample: () => sampleOf(type, contract).instance,
+    hasUnsureOrder: contract.hasUnsureOrder,
+    sample,
+    sharedDefaults: () => (mayConstruct || samples.has(type) ? sample() : undefined),
+    audits: (first, members) => auditsOf(type, contract, first, members, sample),
     checkTag: obeysTag ? (tag) => void (classesNamed(tag).includes(type) || failOnTag(tag, name)) : undefined,
   };
 }

@@ -1,7 +1,9 @@
+import { builtInName } from "../core/bytes.js";
 import { invalidateContexts } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail } from "../core/errors.js";
-import { getOwn, isObject, isPlainObject } from "../core/properties.js";
+import { checkOptions, type OptionRules } from "../core/option-rules.js";
+import { getOwn, isPlainObject } from "../core/properties.js";
 import type { Class, Type, Untyped } from "../core/type.js";
 
 /** How one member is stored. */
@@ -35,6 +37,8 @@ export interface ContractOptions<T = unknown> {
    * with its declared type. It may return a subclass.
    */
   create?: (data: Record<string, Untyped>) => T;
+  /** The class itself is never built: input without a subclass's name is `unknown-type`. Not inherited. */
+  abstract?: boolean;
 }
 
 /** A member's type, or its type and options. Without a type it is inferred from a new instance. */
@@ -55,13 +59,40 @@ export interface MemberSpec extends MemberOptions {
   ignored?: boolean;
   /** Its place in the source. Standard decorators run on accessors before fields, so their own order will not do. */
   order?: number;
+  /** Marked by a decorator with no parentheses, which compilers run at different times. */
+  isBare?: boolean;
 }
 
 /** All that a class and its ancestors declare. */
 export interface Contract extends ContractOptions {
   members: MemberSpec[];
   ignored: Set<string>;
+  /** The fields that `defineContract` names, which no compiler has checked. */
+  byText: string[];
+  /** Whether the order of `members` depends on the compiler. */
+  hasUnsureOrder: boolean;
 }
+
+const MEMBER_RULES: OptionRules = {
+  name: "string",
+  aliases: "array",
+  key: "number",
+  required: "boolean",
+  keepInstance: "boolean",
+  deprecated: "boolean",
+  type: "object | function",
+};
+
+const CONTRACT_RULES: OptionRules = {
+  name: "string",
+  aliases: "array",
+  include: '"marked" | "all"',
+  serializer: "object | function",
+  create: "function",
+  abstract: "boolean",
+  members: "object",
+  ignore: "array",
+};
 
 const optionsByClass = /* @__PURE__ */ new WeakMap<Class, ContractOptions>();
 /** By prototype, or for standard decorators, which never see the class, by its metadata object. */
@@ -76,6 +107,7 @@ export function metadataSymbol(): symbol {
 
 /** Records one member of a prototype or a metadata object. */
 export function declareMember(owner: object, member: MemberSpec): void {
+  checkOptions(member, MEMBER_RULES);
   membersByOwner.set(owner, (membersByOwner.get(owner) ?? []).concat(member));
   invalidateContexts();
 }
@@ -87,6 +119,7 @@ function isReloadOf(known: Class, type: Class): boolean {
 
 /** Records a class's own options. */
 export function declareContract(type: Class, options: ContractOptions): void {
+  checkOptions(options, CONTRACT_RULES, { required: "in a member", keepInstance: "in a member" });
   const names = (options.name === undefined ? [] : [options.name]).concat(options.aliases ?? []);
   for (const name of names) {
     const known = classesByName.get(name)?.[0];
@@ -104,6 +137,7 @@ export function declareContract(type: Class, options: ContractOptions): void {
 export function toMemberSpec(field: string, definition: MemberDefinition): MemberSpec {
   const spec = isPlainObject(definition) ? { ...definition, field } : { field, type: definition as Type };
   if ("type" in spec) checkDefined(spec.type, field);
+  checkOptions(spec, MEMBER_RULES);
   return spec;
 }
 
@@ -142,18 +176,50 @@ export function lineageOf(type: Class): Class[] {
   return lineage;
 }
 
+/** The class's getter and setter for a field, if it has either. */
+export function accessorOf(type: Class, field: string): PropertyDescriptor | undefined {
+  const descriptor = lineageOf(type)
+    .map(({ prototype }) => Object.getOwnPropertyDescriptor(prototype, field))
+    .find(Boolean);
+  return descriptor && !("value" in descriptor) ? descriptor : undefined;
+}
+
+/**
+ * Decorators that are called show the source's order under every compiler. Others are only applied: in that order by
+ * legacy tsc and esbuild, after all the calls by Babel, and by the standard to accessors before fields.
+ */
+function isOrderUnsure(type: Class, marked: MemberSpec[]): boolean {
+  const count = (test: (member: MemberSpec) => unknown): number => new Set(marked.map(test)).size;
+  const isByApplying = marked.some(({ isBare }) => isBare) || count(({ order }) => order) < marked.length;
+  return count(({ isBare }) => !isBare) > 1 || (isByApplying && count(({ field }) => !accessorOf(type, field)) > 1);
+}
+
+/** Whether the class or any part of it comes from code that has no contract, such as an engine's. */
+export function hasForeignBase(type: Class): boolean {
+  return lineageOf(type)
+    .slice(1)
+    .some((base) => base.length || !(optionsByClass.has(base) || contractOf(base).members.length));
+}
+
 /** What the class declares, with inherited members first. */
 export function contractOf(type: Class): Contract {
   const members = new Map<string, MemberSpec>();
   const ignored = new Set<string>();
   let include: ContractOptions["include"];
+  const byText: string[] = [];
+  let hasUnsureOrder = false;
   for (const ancestor of lineageOf(type).reverse()) {
     include = optionsByClass.get(ancestor)?.include ?? include;
     const metadata = getOwn(ancestor, metadataSymbol() as unknown as string) as object;
     const declared = (membersByOwner.get(metadata) ?? []).concat(
       membersByOwner.get(ancestor.prototype as object) ?? [],
     );
+    hasUnsureOrder ||= isOrderUnsure(
+      ancestor,
+      declared.filter(({ order, ignored }) => order && !ignored),
+    );
     for (const member of declared.sort((a, b) => (a.order ?? 0) - (b.order ?? 0))) {
+      if (!member.order) byText.push(member.field);
       if (member.ignored) ignored.add(member.field);
       else members.set(member.field, member);
     }
@@ -161,6 +227,8 @@ export function contractOf(type: Class): Contract {
   include ??= members.size ? "marked" : "all";
   return {
     ...optionsByClass.get(type),
+    byText,
+    hasUnsureOrder,
     include,
     ignored,
     members: Array.from(members.values()).filter(({ field }) => !ignored.has(field)),
@@ -192,30 +260,11 @@ export function namedSubclasses(base: Class): Class[] {
   return Array.from(found);
 }
 
-/** Refuses an object whose content lies in the engine, where no field shows it. */
-export function refuseExotic(prototype: unknown): void {
-  const exotics = [
-    Array,
-    Map,
-    Set,
-    WeakMap,
-    WeakSet,
-    Date,
-    RegExp,
-    Error,
-    Promise,
-    DataView,
-    Number,
-    String,
-    Boolean,
-    Function,
-  ];
-  const exotic = exotics.find(
-    (type) => prototype === type.prototype || (isObject(prototype) && prototype instanceof type),
-  );
-  if (exotic)
-    fail(
-      "unsupported",
-      `The content of a ${exotic.name} is not in its fields; describe it with t.collection, t.convert or a serializer`,
-    );
+/** The name of a built-in class of any realm, or of the one that a class such as MobX's map stands in for. */
+export function nativeName(type: Class): string | undefined {
+  // A generator's `constructor` is not a function.
+  if (typeof type !== "function") return undefined;
+  if (/^[^{]*\{\s*\[native code\]/.test(Function.prototype.toString.call(type))) return type.name;
+  const name = builtInName(type.prototype);
+  return (name === "Map" || name === "Set") && isPlainObject(type.prototype) ? name : undefined;
 }

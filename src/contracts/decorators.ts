@@ -109,7 +109,7 @@ function withMetadata<T>(decorator: (...args: unknown[]) => unknown): T {
 
 /** Marks a field or accessor to be stored. */
 export const dataMember: DataMember = /* @__PURE__ */ withMetadata((...args) => {
-  if (isDecoratorCall(args)) return memberDecorator({})(args[0], args[1] as string);
+  if (isDecoratorCall(args)) return memberDecorator({ isBare: true })(args[0], args[1] as string);
   const [first, options] = args;
   return memberDecorator(
     !args.length || isPlainObject(first) ? { ...(first as object) } : { ...(options as object), type: first as Type },

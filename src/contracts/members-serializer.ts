@@ -1,20 +1,47 @@
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
 import type { Key } from "../core/key.js";
-import { type Fields, isObject, isPlainObject } from "../core/properties.js";
+import { type Fields, hasOwn, isObject, isPlainObject } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
-import type { ObjectPlan, Shape } from "../core/shape.js";
+import type { Member, ObjectPlan, Shape, Tag } from "../core/shape.js";
 import { TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
-import { createFromData } from "./creation-data.js";
+import { fillMember } from "./fill-member.js";
 import { ObjectModel, type ObjectSource } from "./model.js";
+import { withMembers } from "./peek-members.js";
 import { ObjectReading, readObject } from "./read-members.js";
 import { writeObject } from "./write-members.js";
 
+/** Changeable copies of frozen instances, which are frozen in turn once they have been read into. */
+const drafts = /* @__PURE__ */ new WeakSet<object>();
+
 /** A model, with what fast paths need to hand over to its serializer. */
 export class Plan extends ObjectModel implements ObjectPlan {
-  withTag(key: Key, value: string): TypeSerializer {
+  withTag(key: Key, value: Tag): TypeSerializer {
     return this.context.accelerate(new ObjectSerializer(this.context, this.source, { key, value }));
+  }
+
+  peekMember(reader: Reader, field: string): unknown {
+    return withMembers(reader, this, new Map(), (data) => data[field]);
+  }
+
+  fillMember(reader: Reader, target: Fields, member: Member): void {
+    fillMember(reader, this, target, member);
+  }
+
+  readNew(reader: Reader, instance: Fields, taken?: Map<string | number, unknown>): Fields {
+    const isLocked = (!this.isAssignable && !this.checkAssignable(instance)) || !this.isConstructed;
+    const isFrozen = isLocked && Object.isFrozen(instance) && this.members.some(({ field }) => hasOwn(instance, field));
+    const draft = isFrozen && Object.assign(Object.create(Object.getPrototypeOf(instance)), instance);
+    if (draft) drafts.add(draft);
+    const target: Fields = reader.created(draft || instance);
+    const isDraft = isLocked && drafts.has(target);
+    if (this.readsOnlyMembers && !taken?.size && !isDraft) return readObject(reader, this, target, false);
+    new ObjectReading(reader, this, target, false, taken, isDraft).withHooks();
+    if (!isDraft) return target;
+    // A create function may have returned one of a fixed set of instances.
+    const isAsMade = !reader.references && Object.keys(target).every((key) => Object.is(target[key], instance[key]));
+    return isAsMade ? instance : Object.freeze(target);
   }
 
   resumeMap(reader: Reader, target: Fields, inPlace: boolean, count: number, entries: number, members: number): Fields {
@@ -51,13 +78,12 @@ export class ObjectSerializer extends TypeSerializer<unknown> {
   deserialize(reader: Reader): unknown {
     const { plan } = this;
     this.expectObject(reader);
-    if (plan.readsOnlyMembers && plan.isConstructed)
-      return readObject(reader, plan, reader.created(plan.create()), false);
+    const shell = reader.references?.shell as Fields | undefined;
+    if (plan.isConstructed) return plan.readNew(reader, shell ?? plan.create());
     const taken = new Map<string | number, unknown>();
-    const target = reader.created(plan.needsData ? createFromData(reader, plan, taken) : plan.create());
-    const actual = this.planOf(target);
-    if (actual.readsOnlyMembers && !taken.size) return readObject(reader, actual, target, false);
-    return new ObjectReading(reader, actual, target, false, taken).withHooks();
+    const instance =
+      shell ?? (plan.needsData ? withMembers(reader, plan, taken, (data) => plan.create(data)) : plan.create());
+    return this.planOf(instance).readNew(reader, instance, taken);
   }
 
   override deserializeInto(reader: Reader, target: unknown): unknown {
@@ -66,7 +92,7 @@ export class ObjectSerializer extends TypeSerializer<unknown> {
     if (!plan.canFill(target) || (plan.needsData && reader.depth > 0)) return this.deserialize(reader);
     this.expectObject(reader);
     reader.created(target as Fields);
-    return plan.readsOnlyMembers
+    return plan.readsOnlyMembers && !reader.isReplacing
       ? readObject(reader, plan, target as Fields, true)
       : new ObjectReading(reader, plan, target as Fields, true).withHooks();
   }

@@ -6,17 +6,10 @@ import { type Fields, getOwn, setOwn } from "../core/properties.js";
 import { admits, type Member } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { Class, Type } from "../core/type.js";
-import { lineageOf, type MemberSpec } from "./contract.js";
+import { accessorOf, type MemberSpec } from "./contract.js";
 import { applyNaming } from "./naming.js";
 
 const MAX_POSITION = 1023;
-
-function accessorOf(type: Class, field: string): PropertyDescriptor | undefined {
-  const descriptor = lineageOf(type)
-    .map(({ prototype }) => Object.getOwnPropertyDescriptor(prototype, field))
-    .find(Boolean);
-  return descriptor && !("value" in descriptor) ? descriptor : undefined;
-}
 
 function serializerOf(context: SerializationContext, { field, type }: MemberSpec): TypeSerializer {
   try {

@@ -1,13 +1,14 @@
 import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
+import { FIELDS_KEY, ID_KEY, TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
 import { fail, toSerializationError } from "../core/errors.js";
-import { Key } from "../core/key.js";
-import { type Fields, isReusable } from "../core/properties.js";
+import { type Fields, isMap, isPlainObject, isReusable } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Member, ObjectPlan } from "../core/shape.js";
 import type { Class } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
-import type { MemberSpec } from "./contract.js";
+import type { Audit } from "./audit.js";
+import { accessorOf, type MemberSpec } from "./contract.js";
 import { hasKeptMembers } from "./kept-members.js";
 import { getMember, MemberIndex, resolveMembers } from "./members.js";
 
@@ -25,12 +26,6 @@ export interface SerializationHooks {
   onDeserializeMember?(reader: Reader, key: string): boolean | void;
 }
 
-/** Lists the fields that a new instance lacks, or that it has and this object does not. */
-export const FIELDS_KEY: Key = /* @__PURE__ */ new Key("$fields");
-
-/** Numbers an object that others may refer to. */
-export const ID_KEY: Key = /* @__PURE__ */ new Key("$id");
-
 /** A kind of object as it was declared: a class's contract, a `t.object`, or a math class. */
 export interface ObjectSource {
   readonly class: Class;
@@ -42,6 +37,13 @@ export interface ObjectSource {
   readonly create?: (data: Fields) => unknown;
   /** An instance to learn defaults from, if one can be had. */
   sample(): Fields | undefined;
+  /** An instance whose values, if another has them too, are shared. It is made only where that does no harm. */
+  sharedDefaults?(): Fields | undefined;
+  /** What has to be checked on each object that is written, learnt from the first. */
+  audits?(first: Fields, members: readonly Member[]): Audit[];
+  readonly hasUnsureOrder?: boolean;
+  /** Whether a field that is no member is a loss. */
+  readonly dropsLateFields?: boolean;
   /** For a class that stores every field: the fields that are not stored. */
   readonly ignored?: ReadonlySet<string>;
   /** Refuses a `_type` that does not name this class. */
@@ -57,6 +59,13 @@ export class ObjectModel {
   readonly class: Class;
   readonly isMath: boolean;
   readonly isCompact: boolean;
+  readonly hasUnsureOrder: boolean;
+  isLossless: boolean;
+  isAssignable = false;
+  /** Known after the first object has been written. */
+  audits: readonly Audit[] | undefined = undefined;
+  /** The members of a new instance that can only be filled. Known after the first has been made. */
+  locked: readonly Member[] | undefined = undefined;
   readonly isConstructed: boolean;
   readonly needsData: boolean;
   readonly hasWriteHooks: boolean;
@@ -65,6 +74,7 @@ export class ObjectModel {
   readonly lateFields: ObjectPlan["lateFields"];
   private readonly defaults: boolean[] = [];
   private resolved: Resolved | undefined = undefined;
+  private shared: Fields | undefined = undefined;
 
   constructor(
     readonly context: SerializationContext,
@@ -75,7 +85,9 @@ export class ObjectModel {
     const isPreserving = context.options.references === "preserve";
     this.class = source.class;
     this.isMath = source.isMath === true;
-    this.isCompact = context.options.layout === "compact";
+    this.hasUnsureOrder = source.hasUnsureOrder === true;
+    this.isCompact = context.options.layout === "compact" && !this.hasUnsureOrder;
+    this.isLossless = !source.audits;
     this.isConstructed = !source.create;
     this.needsData = !!source.create?.length;
     this.hasWriteHooks = !!(hooks.onSerializing ?? hooks.onSerialized);
@@ -109,7 +121,48 @@ export class ObjectModel {
   canFill(target: unknown): boolean {
     if (!isReusable(target)) return false;
     if (this.isMath) return target instanceof this.class && !this.source.isConstant?.(target);
-    return Object.getPrototypeOf(target) === this.class.prototype;
+    if (Object.getPrototypeOf(target) === this.class.prototype) return true;
+    // A `t.object` is structural, so it fills a mesh as well as an object literal.
+    if (this.class !== Object || Array.isArray(target) || isMap(target)) return false;
+    const has = ({ field }: Member): boolean => field in target;
+    return isPlainObject(target) || (this.members.some(has) && this.members.every((it) => !it.required || has(it)));
+  }
+
+  checkLossless(value: Fields): boolean {
+    if (this.audits) return this.isLossless;
+    const audits = this.source.audits?.(value, this.members) ?? [];
+    // An object literal that stands for the class says nothing about its instances.
+    if (value instanceof this.class) {
+      this.audits = audits;
+      this.isLossless = !audits.length;
+    }
+    return !audits.length;
+  }
+
+  checkAssignable(instance: Fields): boolean {
+    this.locked ??= this.members.filter(({ field }) => {
+      const own = Object.getOwnPropertyDescriptor(instance, field);
+      return own && !own.writable && !own.set;
+    });
+    return (this.isAssignable = !this.locked.length);
+  }
+
+  isSharedDefault(member: Member, value: unknown): boolean {
+    this.shared ??= this.source.sharedDefaults?.() ?? {};
+    return getMember(this.shared, member) === value;
+  }
+
+  /** Whether input may give an object this field, though a new one lacks it: not in place of a method or a label. */
+  takesLateField(object: Fields, name: string): boolean {
+    const isLabel = [TYPE_KEY, VALUE_KEY, FIELDS_KEY, this.tag?.key].some((key) => key?.text === name);
+    if (isLabel || (name === ID_KEY.text && this.context.options.references === "preserve")) return false;
+    if (accessorOf(this.class, name)) return false;
+    const isMethod =
+      name in Object.prototype ||
+      typeof object[name] === "function" ||
+      typeof (this.class.prototype as Fields)[name] === "function";
+    const isTaken = this.layout.fields.has(name) || this.layout.index.find(name)?.key.text === name;
+    return !isMethod && !isTaken && this.source.ignored?.has(name) === false && !this.source.dropsLateFields;
   }
 
   create(data?: Fields): Fields {
@@ -146,6 +199,13 @@ export class ObjectModel {
 
   private resolve(): Resolved {
     const members = resolveMembers(this.context, this.class, this.source.members());
+    if (this.hasUnsureOrder) {
+      // Positions stay as this compiler gave them, for arrays that were stored with it.
+      const sample = this.source.sample() ?? {};
+      const fields = Object.keys(sample).filter((field) => sample[field] !== undefined);
+      const rank = ({ field }: Member): number => fields.indexOf(field) >>> 0;
+      members.sort((a, b) => rank(a) - rank(b) || (a.field < b.field ? -1 : 1));
+    }
     const slots: (Member | undefined)[] = [];
     for (const member of members) slots[member.position] = member;
     const reserved = [this.source.checkTag && "_type", this.context.options.references === "preserve" && ID_KEY.text];

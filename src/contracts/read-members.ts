@@ -1,12 +1,14 @@
 import { quote } from "../core/describe.js";
-import { readUnwrapped, TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
+import { FIELDS_KEY, ID_KEY, readUnwrapped, REF_KEY, TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
 import { at, fail, SerializationError } from "../core/errors.js";
-import { type Fields, setOwn } from "../core/properties.js";
+import { type Fields, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Member } from "../core/shape.js";
+import { GRAPH_KEY } from "./appearances.js";
+import { fillMember, holdsParts } from "./fill-member.js";
 import { keepMember } from "./kept-members.js";
 import { getMember, setMember } from "./members.js";
-import { FIELDS_KEY, ID_KEY, type ObjectModel, type SerializationHooks } from "./model.js";
+import type { ObjectModel, SerializationHooks } from "./model.js";
 
 /** Reads an object, in either layout, into `target`. With `inPlace`, what its members hold is reused too. */
 export function readObject(reader: Reader, model: ObjectModel, target: Fields, inPlace: boolean): Fields {
@@ -22,7 +24,7 @@ export function readObject(reader: Reader, model: ObjectModel, target: Fields, i
     if (member.isRead && reader.matchKey(member.key, entries, count)) {
       entries++;
       try {
-        readMember(reader, member, target, inPlace);
+        readMember(reader, model, member, target, inPlace);
       } catch (error) {
         throw at(error, member.key.text);
       }
@@ -37,14 +39,17 @@ export function mayBeAbsent(member: Member): boolean {
   return (member.optional || !member.isWritten) && !member.required;
 }
 
-function readMember(reader: Reader, member: Member, target: Fields, inPlace: boolean): void {
-  const { serializer } = member;
-  const reuses = inPlace || member.keepInstance;
-  setMember(
-    target,
-    member,
-    reuses ? serializer.deserializeInto(reader, getMember(target, member)) : serializer.deserialize(reader),
-  );
+function readMember(reader: Reader, model: ObjectModel, member: Member, target: Fields, inPlace: boolean): void {
+  const isLocked =
+    !model.isAssignable &&
+    model.locked?.includes(member) &&
+    !Object.getOwnPropertyDescriptor(target, member.field)?.writable;
+  if (inPlace || member.keepInstance || isLocked) fillMember(reader, model, target, member);
+  else setMember(target, member, member.serializer.deserialize(reader));
+}
+
+function failOnReferences(): never {
+  fail("unsupported", 'The input has shared objects; read it with references: "preserve"');
 }
 
 /** The reading of one object by all the rules. It can take over from a fast path at any member. */
@@ -61,6 +66,8 @@ export class ObjectReading {
     private readonly inPlace: boolean,
     /** Values that `create` has already read, by name or position. */
     private readonly taken?: Map<string | number, unknown>,
+    /** Whether the target stands for a frozen instance, which has all that `create` read as it wants it. */
+    private readonly isDraft?: boolean,
   ) {}
 
   /** Reads the whole object, with its hooks. */
@@ -69,7 +76,8 @@ export class ObjectReading {
     target.onDeserializing?.(reader);
     if (reader.peek() === "array") this.fromArray(reader.beginArray(), 0);
     else this.fromMap(reader.beginObject(), 0, 0);
-    target.onDeserialized?.(reader);
+    if (target.onDeserialized && reader.references) reader.references.whenFilled(() => target.onDeserialized?.(reader));
+    else target.onDeserialized?.(reader);
     return target;
   }
 
@@ -79,7 +87,9 @@ export class ObjectReading {
       for (; membersPassed; membersPassed--) this.markPassed(model.members[membersPassed - 1]);
       const name = reader.readKey();
       const member = model.layout.index.find(name);
-      if (name === VALUE_KEY.text && !member) this.readSlots(reader.beginArray(), 0);
+      if (name === REF_KEY.text && !member && !entries && !reader.references) this.refuseReference(count);
+      else if (name === GRAPH_KEY.text && !member && !entries) failOnReferences();
+      else if (name === VALUE_KEY.text && !member) this.readSlots(reader.beginArray(), 0);
       else reader.visit(() => this.readEntry(name, member), name);
     }
     return this.finish(model.members.slice(membersPassed));
@@ -88,6 +98,16 @@ export class ObjectReading {
   fromArray(length: number, position: number): Fields {
     this.readSlots(length, position);
     return this.finish(this.model.members.filter((member) => member.position >= position));
+  }
+
+  /** An object that is only a `$ref` would otherwise read as one with nothing but defaults. */
+  private refuseReference(count: number): void {
+    const { reader } = this;
+    const mark = reader.mark();
+    reader.skip();
+    if (!reader.hasMember(1, count)) failOnReferences();
+    reader.rewind(mark);
+    reader.visit((name) => this.readEntry(name, undefined), REF_KEY.text);
   }
 
   private markPassed(member: Member): void {
@@ -138,10 +158,7 @@ export class ObjectReading {
       if (member.optional && member.isRead) setMember(target, member, undefined);
       return;
     }
-    // Input may add a field to a class that stores every field, but may not replace a method or an ignored one.
-    const isFree =
-      !(name in Object.getPrototypeOf(target)) && typeof target[name] !== "function" && !model.layout.fields.has(name);
-    if (isFree && model.source.ignored?.has(name) === false) (this.announced ??= new Set()).add(name);
+    if (model.takesLateField(target, name)) (this.announced ??= new Set()).add(name);
   }
 
   /** Returns whether it consumed the value. */
@@ -149,12 +166,14 @@ export class ObjectReading {
     const { reader, taken } = this;
     if (reader.peek() === "undefined" && !member.optional && !member.nullable) return false;
     this.seen.set(member, isExact);
-    if (!member.isRead) return false;
+    // A getter alone cannot be assigned, but the vector or list that it gives can be filled.
+    if (!member.isRead && !(this.inPlace && holdsParts(member) && isReusable(getMember(this.target, member))))
+      return false;
     if (taken?.has(key)) {
-      setMember(this.target, member, taken.get(key));
+      if (!this.isDraft && !this.model.locked?.includes(member)) setMember(this.target, member, taken.get(key));
       return false;
     }
-    readMember(reader, member, this.target, this.inPlace);
+    readMember(reader, this.model, member, this.target, this.inPlace);
     return true;
   }
 
@@ -169,7 +188,20 @@ export class ObjectReading {
     return unknownMembers === "keep";
   }
 
+  /** Takes from the target what the input does not have. */
+  private clearAbsent(): void {
+    const { model, target } = this;
+    for (const member of model.layout.optionals) {
+      if (this.seen.has(member) || !member.isRead) continue;
+      setMember(target, member, undefined);
+      if (model.lacksByDefault(member)) delete target[member.field];
+    }
+    if (model.class !== Object)
+      for (const field of model.lateFields?.(target) ?? []) if (!this.announced?.has(field)) delete target[field];
+  }
+
   private finish(unchecked: readonly Member[]): Fields {
+    if (this.inPlace && this.reader.isReplacing) this.clearAbsent();
     for (const member of unchecked) {
       if (!member.required || this.seen.has(member)) continue;
       // A `t.object` requires a member only for want of a default, and a target that is being filled has one.

@@ -1,15 +1,15 @@
 import type { SerializationContext } from "../core/context.js";
 import { conversionSerializer } from "../core/conversion.js";
-import { readEnvelope, writeEnvelope } from "../core/envelope.js";
+import { ID_KEY, readEnvelope, writeEnvelope } from "../core/envelope.js";
 import type { Key } from "../core/key.js";
 import type { Reader } from "../core/reader.js";
+import type { Tag } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Type } from "../core/type.js";
-import { ID_KEY } from "./model.js";
 import { withoutReferences } from "./references.js";
 
 /** The serializer of a type that writes `key: name` with each value: as its first member, or in an envelope. */
-export function tagged(context: SerializationContext, type: Type, key: Key, name: string): TypeSerializer {
+export function tagged(context: SerializationContext, type: Type, key: Key, name: Tag): TypeSerializer {
   const serializer = withoutReferences(context.serializerFor(type));
   const { shape } = serializer;
   if (shape?.kind === "object") return shape.plan.withTag(key, name);
@@ -31,18 +31,30 @@ export function tagged(context: SerializationContext, type: Type, key: Key, name
       deserialize: read,
       deserializeInto: read,
     },
-    { kind: "leaf", name, parts: [serializer] },
+    { kind: "leaf", name: String(name), parts: [serializer] },
   );
 }
 
-/** The value of the next object's `key`, wherever it stands, if that is a string or a number. Consumes nothing. */
-export function peekTag(reader: Reader, key: Key): string | undefined {
+/** The value of the next object's `key`, wherever it stands, if that can be a tag. Consumes nothing. */
+export function peekTagValue(reader: Reader, key: Key): Tag | undefined {
   if (reader.peek() !== "object" || reader.lacksMember(key)) return undefined;
   const mark = reader.mark();
   const kind = reader.findMember(key) && reader.peek();
-  const tag = kind === "string" || kind === "number" ? reader.readName() : undefined;
+  const name = kind === "string" || kind === "number" ? reader.readName() : undefined;
+  const tag =
+    kind === "boolean"
+      ? reader.readBoolean()
+      : kind === "number" && String(Number(name)) === name
+        ? Number(name)
+        : name;
   reader.rewind(mark);
   return tag;
+}
+
+/** Like {@link peekTagValue}, for a tag that is a name. */
+export function peekTag(reader: Reader, key: Key): string | undefined {
+  const tag = peekTagValue(reader, key);
+  return tag === undefined || typeof tag === "boolean" ? undefined : String(tag);
 }
 
 /** A contract name as `_type` has it in this context. */

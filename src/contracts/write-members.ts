@@ -1,11 +1,14 @@
-import { VALUE_KEY } from "../core/envelope.js";
-import { at } from "../core/errors.js";
+import { quote } from "../core/describe.js";
+import { FIELDS_KEY, ID_KEY, VALUE_KEY, writeLabel } from "../core/envelope.js";
+import { at, fail } from "../core/errors.js";
+import type { Key } from "../core/key.js";
+import { reportLoss } from "../core/losses.js";
 import type { Fields } from "../core/properties.js";
 import type { Member } from "../core/shape.js";
 import type { Writer } from "../core/writer.js";
 import { type KeptMembers, keptMembersOf } from "./kept-members.js";
 import { getMember } from "./members.js";
-import { FIELDS_KEY, ID_KEY, type ObjectModel, type SerializationHooks } from "./model.js";
+import type { ObjectModel, SerializationHooks } from "./model.js";
 
 /** The values of the optional members by position, so that each getter is called once. */
 type Optionals = unknown[] | undefined;
@@ -13,6 +16,8 @@ type Optionals = unknown[] | undefined;
 /** Writes an object of exactly the model's class. */
 export function writeObject(writer: Writer, model: ObjectModel, value: Fields): void {
   const { written, optionals } = model.layout;
+  if (!model.isLossless && !model.checkLossless(value))
+    for (const audit of model.audits ?? model.source.audits?.(value, model.members) ?? []) audit(writer, value);
   if (!model.writesOnlyMembers || optionals.length || model.lateFields || model.tag)
     return writeInFull(writer, model, value);
   if (model.isCompact && !writer.isText) return writeSlots(writer, model, value, undefined, undefined);
@@ -28,6 +33,8 @@ function writeMembers(writer: Writer, model: ObjectModel, value: Fields, optiona
     for (; i < written.length; i++) {
       const member = written[i];
       const item = optionals && member.optional ? optionals[member.position] : getMember(value, member);
+      if (item === undefined && member.optional && member.required)
+        fail("missing-member", "A required member is undefined, so it could not be read back");
       if (item === undefined && member.optional) continue;
       writer.writeKnownKey(member.key);
       member.serializer.serialize(writer, item);
@@ -75,6 +82,20 @@ function readOptionals(model: ObjectModel, value: Fields, absent: Member[]): unk
   return values;
 }
 
+function hasMemberNamed(model: ObjectModel, { text }: Key): boolean {
+  return model.layout.written.some(({ key }) => key.text === text);
+}
+
+/** Whether a field that a new instance lacks would be read back. If not, that is reported. */
+function isStorable(writer: Writer, model: ObjectModel, value: Fields, field: string): boolean {
+  const { dropsLateFields } = model.source;
+  if (model.takesLateField(value, field)) return true;
+  const cure = dropsLateFields ? "add it to the template of t.like, or use t.record" : "declare it, with another name";
+  if (field !== model.tag?.key.text)
+    reportLoss(writer, value, `The field ${quote(field)} is not stored; ${cure}`, field);
+  return false;
+}
+
 /** An array can hold only members. For anything more, the compact layout puts it in a map, under `$value`. */
 function writeInFull(writer: Writer, model: ObjectModel, value: Fields & SerializationHooks): void {
   const { tag, hasWriteHooks } = model;
@@ -82,14 +103,13 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
   const kept = model.writesOnlyMembers ? undefined : keptMembersOf(value);
   const keptNames = kept ? (Array.from(kept.keys()).filter((key) => typeof key === "string") as string[]) : [];
   const writeLabels = (): void => {
-    if (id !== undefined) writer.writeMember(ID_KEY.text, id);
-    if (!tag || (hasOwnTag && !isPositional)) return;
-    writer.writeKnownKey(tag.key);
-    writer.writeString(tag.value);
+    if (id !== undefined) writeLabel(writer, ID_KEY, id);
+    if (tag && (!hasOwnTag || isPositional)) writeLabel(writer, tag.key, tag.value);
   };
   // A union's variant may have the deciding key as a member of its own.
-  const hasOwnTag = !!tag && model.layout.written.some(({ key }) => key.text === tag.key.text);
-  let isPositional = (model.isCompact && !writer.isText) || (!!kept && kept.size > keptNames.length);
+  const hasOwnTag = !!tag && hasMemberNamed(model, tag.key);
+  const wantsArray = (model.isCompact && !writer.isText) || (!!kept && kept.size > keptNames.length);
+  let isPositional = wantsArray && !hasMemberNamed(model, VALUE_KEY);
   if (hasWriteHooks) {
     writer.beginObject();
     writeLabels();
@@ -100,7 +120,7 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
   const optionals = readOptionals(model, value, absent);
   // In an array, nil means "absent" only for a member that cannot be null.
   if (absent.some(({ nullable }) => nullable)) isPositional = false;
-  const late = model.lateFields?.(value) ?? [];
+  const late = (model.lateFields?.(value) ?? []).filter((field) => isStorable(writer, model, value, field));
   const oddFields = isPositional
     ? late
     : absent
@@ -108,6 +128,8 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
         .map(({ key }) => key.text)
         .concat(late);
 
+  if (oddFields.length && hasMemberNamed(model, FIELDS_KEY))
+    fail("unsupported", 'The member "$fields" needs another name');
   if (!hasWriteHooks) {
     const labels = (id === undefined ? 0 : 1) + (tag && (isPositional || !hasOwnTag) ? 1 : 0);
     const extras = labels + (oddFields.length ? 1 : 0) + late.length + keptNames.length;
@@ -126,7 +148,7 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
   for (const field of late) {
     writer.writeKey(field);
     try {
-      writer.write(value[field]);
+      model.context.serializerFor(model.context.registry.builtIns.any).serialize(writer, value[field]);
     } catch (error) {
       throw at(error, field, value);
     }

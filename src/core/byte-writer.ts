@@ -41,7 +41,7 @@ export abstract class ByteWriter extends Writer {
   /** Empties the writer for another value. */
   reset(): void {
     this.pos = this.depth = this.flushed = 0;
-    this.sink = this.references = undefined;
+    this.sink = this.references = this.losses = undefined;
     if (this.capacity > LARGEST_KEPT_CAPACITY) this.allocate(INITIAL_CAPACITY);
   }
 
@@ -81,9 +81,15 @@ export abstract class ByteWriter extends Writer {
     if (this.flushed + end > maxBytes) failOnSize(maxBytes);
   }
 
+  /** @internal */
+  override checkpoint(): () => void {
+    const { pos, depth } = this;
+    return () => Object.assign(this, { pos, depth });
+  }
+
   /** Whether all that is buffered is final. */
   protected canFlush(): boolean {
-    return true;
+    return !this.references?.isOpen;
   }
 
   private makeRoom(length: number): void {

@@ -23,6 +23,15 @@ export function copyBytes(bytes: Uint8Array, start: number, end: number): OwnedB
   return new Uint8Array(bytes.subarray(start, end));
 }
 
+/** Copies a typed array into `target` and returns that, if it is one of the same class and length. */
+export function fillTypedArray(target: unknown, source: unknown): object | undefined {
+  const [into, from] = [target as Uint8Array, source as Uint8Array];
+  if (!ArrayBuffer.isView(into) || builtInName(into) !== builtInName(from) || into.length !== from.length)
+    return undefined;
+  into.set(from);
+  return into;
+}
+
 /** A `DataView` of exactly these bytes. */
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -29,7 +29,7 @@ export interface BuiltIns {
   /** The serializer of a class that nothing was registered for. */
   forClass(type: Class, context: SerializationContext): Type;
   /** Adds what the options ask of every serializer. */
-  decorate(serializer: TypeSerializer, context: SerializationContext): TypeSerializer;
+  decorate(serializer: TypeSerializer, context: SerializationContext, type: Type): TypeSerializer;
   /** The built-in classes that `t.any` knows, by their `_type`. */
   classes(): ReadonlyMap<string, Class>;
   /** The type of a value for which none is given. */
@@ -186,10 +186,15 @@ export class SerializationContext {
     const { builtIns } = this.registry;
     const chosen = askRegistry && this.registered(type);
     // A factory's answer is not offered to the factories again, or one that maps enums to enums would never end.
-    if (chosen && chosen !== type) return chosen instanceof TypeSerializer ? chosen : this.build(chosen, false);
+    if (chosen && chosen !== type)
+      return chosen instanceof TypeSerializer
+        ? chosen.shape
+          ? chosen
+          : builtIns.decorate(chosen, this, type)
+        : this.build(chosen, false);
     const builtIn = type instanceof TypeDefinition ? type.resolve(this) : builtIns.forClass(type, this);
     if (!(builtIn instanceof TypeSerializer)) return this.serializerFor(builtIn);
-    return builtIns.decorate(this.accelerate(builtIn), this);
+    return builtIns.decorate(this.accelerate(builtIn), this, type);
   }
 
   /** @internal What a registered serializer or a factory makes of the type, if anything. */

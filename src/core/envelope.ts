@@ -1,6 +1,7 @@
 import { fail } from "./errors.js";
 import { Key } from "./key.js";
 import type { Reader } from "./reader.js";
+import type { Tag } from "./shape.js";
 import type { Writer } from "./writer.js";
 
 // An envelope, `{ "_type": name, "$value": value }`, gives a type name to a value that has no members of its own.
@@ -11,15 +12,30 @@ export const TYPE_KEY: Key = /* @__PURE__ */ new Key("_type");
 /** The member that holds the value in an envelope. */
 export const VALUE_KEY: Key = /* @__PURE__ */ new Key("$value");
 
+/** Lists the fields that a new instance lacks, or that it has and this object does not. */
+export const FIELDS_KEY: Key = /* @__PURE__ */ new Key("$fields");
+
+/** Numbers an object that others may refer to. */
+export const ID_KEY: Key = /* @__PURE__ */ new Key("$id");
+
+/** Stands for the object with that `$id`. */
+export const REF_KEY: Key = /* @__PURE__ */ new Key("$ref");
+
 /** The name of the envelope around plain data that would itself be mistaken for one. */
 export const ESCAPE_NAME = "$object";
 
-/** Writes `{ [key]: label, "$value": … }`. */
-export function writeEnvelope(writer: Writer, key: Key, label: string | number, writeValue: () => void): void {
-  writer.beginObject(2);
+/** Writes a member that says something about its object. */
+export function writeLabel(writer: Writer, key: Key, label: Tag): void {
   writer.writeKnownKey(key);
   if (typeof label === "string") writer.writeString(label);
-  else writer.writeInteger(label);
+  else if (typeof label === "number") writer.writeNumber(label);
+  else writer.writeBoolean(label);
+}
+
+/** Writes `{ [key]: label, "$value": … }`. */
+export function writeEnvelope(writer: Writer, key: Key, label: Tag, writeValue: () => void): void {
+  writer.beginObject(2);
+  writeLabel(writer, key, label);
   writer.writeKnownKey(VALUE_KEY);
   writeValue();
   writer.endObject();

@@ -82,12 +82,26 @@ export function toSerializationError(
   code: ErrorCode = "type-mismatch",
 ): SerializationError {
   if (thrown instanceof SerializationError) return thrown;
+  // V8 aborts the process if it has to compile a regular expression with the stack used up, so this comes first.
+  if (thrown instanceof RangeError && thrown.message.includes("call stack"))
+    return new SerializationError("limit", thrown.message, { cause: thrown });
   const message = escapeControls(String(thrown instanceof Error ? thrown.message : thrown).slice(0, 200));
   // Engines name an exhausted stack or heap in their own words, and with no common class.
   const exhausted = /call stack|stack overflow|much recursion|allocation failed|string length|maximum size/i.test(
     message,
   );
   return new SerializationError(exhausted ? "limit" : code, what ? `${what}: ${message}` : message, { cause: thrown });
+}
+
+/** Not a regular expression, for the reason above. */
+function isPlainName(key: string): boolean {
+  const isNameCharacter = (it: string): boolean => (it >= "a" && it <= "z") || "0123456789_$".includes(it);
+  return key !== "" && key.length <= 40 && key.toLowerCase().split("").every(isNameCharacter);
+}
+
+/** One step of a path, such as `.level` or `[2]`. */
+export function stepOf(key: string | number): string {
+  return typeof key === "number" ? `[${key}]` : isPlainName(key) ? `.${key}` : `[${quote(key)}]`;
 }
 
 /** The containers that a `limit` error passed on its way out, innermost first, with the path's length at each. */
@@ -99,8 +113,7 @@ const trails = /* @__PURE__ */ new WeakMap<SerializationError, [container: unkno
  */
 export function at(thrown: unknown, key: string | number, container?: unknown): SerializationError {
   const error = toSerializationError(thrown);
-  const step = typeof key === "number" ? `[${key}]` : /^[\w$]{1,40}$/.test(key) ? `.${key}` : `[${quote(key)}]`;
-  error.path = `$${step}${error.path.slice(1)}`;
+  error.path = `$${stepOf(key)}${error.path.slice(1)}`;
   if (container && error.code === "limit") {
     if (!trails.has(error)) trails.set(error, []);
     trails.get(error)?.push([container, error.path.length]);

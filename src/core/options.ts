@@ -1,6 +1,7 @@
 import type { SerializationContext } from "./context.js";
-import { mismatch } from "./errors.js";
-import type { Fields } from "./properties.js";
+import { mismatch, type SerializationError } from "./errors.js";
+import { checkOptions, type OptionRules } from "./option-rules.js";
+import { type Fields, isObject } from "./properties.js";
 
 /** How field names become member names. */
 export type Naming = "asIs" | "camelCase" | "PascalCase" | "snake_case" | ((field: string) => string);
@@ -15,6 +16,9 @@ export interface Limits {
   /** The size of one serialized value. Default 256 MiB. */
   maxBytes?: number;
 }
+
+/** What happens to a value that will not come back as it is. */
+export type Losses = "warn" | "error" | "ignore" | ((loss: SerializationError) => void);
 
 /** The settings of a context. In each list the default comes first. */
 export interface ContextOptions {
@@ -46,6 +50,10 @@ export interface ContextOptions {
   limits?: Limits;
   /** With `false`, `Function` is never touched. */
   codegen?: boolean;
+  /** What happens to a value that will not come back as it is: one warning, an error, nothing, or your function. */
+  losses?: Losses;
+  /** How `t.any` reads an integer beyond ±2^53. `"number"` rounds it, as `JSON.parse` does. */
+  largeIntegers?: "bigint" | "number";
 }
 
 /** The options of one call. They override those of `context`. */
@@ -59,33 +67,62 @@ export type ResolvedOptions = Readonly<ContextOptions & { limits: Required<Limit
 /** The options of a new context. */
 export const DEFAULT_OPTIONS: ResolvedOptions = { limits: { maxDepth: 512, maxBytes: 268435456 } };
 
-const CHOICES: Record<string, string[] | undefined> = {
-  typeInformation: ["auto", "always", "never"],
-  layout: ["map", "compact"],
-  dialect: ["standard", "gamedevware"],
-  endianness: ["big", "little"],
-  formatting: ["none", "lines", "indented"],
-  naming: ["asIs", "camelCase", "PascalCase", "snake_case"],
-  enums: ["name", "number"],
-  dateFormat: ["iso", "microsoft", "unixMs"],
-  unknownMembers: ["skip", "error", "keep"],
-  references: ["copy", "preserve"],
+/** What each option of a call takes. */
+export const OPTION_RULES: OptionRules = {
+  context: "object",
+  typeInformation: '"auto" | "always" | "never"',
+  layout: '"map" | "compact"',
+  dialect: '"standard" | "gamedevware"',
+  assembly: "string",
+  endianness: '"big" | "little"',
+  formatting: '"none" | "lines" | "indented"',
+  indent: "number | string",
+  strict: "boolean",
+  naming: '"asIs" | "camelCase" | "PascalCase" | "snake_case" | function',
+  enums: '"name" | "number"',
+  dateFormat: '"iso" | "microsoft" | "unixMs" | object',
+  unknownMembers: '"skip" | "error" | "keep"',
+  references: '"copy" | "preserve"',
+  limits: "object",
+  codegen: "boolean",
+  losses: '"warn" | "error" | "ignore" | function',
+  largeIntegers: '"bigint" | "number"',
 };
 
-/** `base` with every defined option of `overrides`. A misspelt choice is an error, not a silent default. */
+const LIMIT_RULES: OptionRules = { maxDepth: "number", maxBytes: "number" };
+const MISPLACED: OptionRules = { maxDepth: "in limits", maxBytes: "in limits", pattern: "in dateFormat" };
+
+/** `base` with every defined option of `overrides`. A wrong one is an error, not a silent default. */
 export function mergeOptions(base: ResolvedOptions, overrides: ContextOptions = {}): ResolvedOptions {
+  const { limits, dateFormat, indent } = overrides;
+  checkOptions(overrides, OPTION_RULES, MISPLACED);
+  checkOptions(
+    limits,
+    LIMIT_RULES,
+    Object.fromEntries(Object.keys(OPTION_RULES).map((name) => [name, "beside limits"])),
+  );
   const merged: Fields = { ...base };
-  for (const [name, value] of Object.entries(overrides)) {
-    if (value === undefined || name === "context") continue;
-    const choices = CHOICES[name];
-    const isOwnForm = name === "naming" ? typeof value === "function" : name === "dateFormat" && value?.pattern;
-    if (choices && !isOwnForm && !choices.includes(value))
-      mismatch(`${name}: ${choices.join(" | ")}`, value, "unsupported");
-    merged[name] = name === "dateFormat" && isOwnForm ? { pattern: value.pattern } : value;
+  for (const [name, value] of Object.entries(overrides))
+    if (value !== undefined && name !== "context") merged[name] = value;
+  if (isObject(dateFormat)) {
+    const { pattern } = dateFormat;
+    merged.dateFormat =
+      pattern && typeof pattern === "string"
+        ? { pattern }
+        : mismatch("dateFormat: { pattern }", pattern, "unsupported");
   }
-  const { maxDepth = base.limits.maxDepth, maxBytes = base.limits.maxBytes } = overrides.limits ?? {};
+  if (typeof indent === "number" && !(indent >= 0 && indent < 1e4))
+    mismatch("an indent of 0 or more", indent, "unsupported");
+  const { maxDepth = base.limits.maxDepth, maxBytes = base.limits.maxBytes } = limits ?? {};
   for (const limit of [maxDepth, maxBytes]) if (!(limit >= 0)) mismatch("a limit of 0 or more", limit, "unsupported");
   return { ...merged, limits: { maxDepth, maxBytes } };
+}
+
+/** The keys that are no option here. They count for the identity, so that a misspelt one meets `mergeOptions`. */
+function strayKeys(options: unknown, rules: OptionRules): string {
+  let stray = typeof options;
+  for (const key in options as Fields) if (!rules[key] && (options as Fields)[key] !== undefined) stray += key;
+  return stray;
 }
 
 /** Everything that tells one set of options from another, as values that `===` can compare. */
@@ -105,6 +142,10 @@ export function optionsIdentity(options: ContextOptions): unknown[] {
     options.unknownMembers,
     options.references,
     options.codegen,
+    options.losses,
+    options.largeIntegers,
+    strayKeys(options, OPTION_RULES),
+    strayKeys(limits, LIMIT_RULES),
     typeof dateFormat === "object" ? `/${dateFormat?.pattern}` : dateFormat,
     limits?.maxDepth,
     limits?.maxBytes,

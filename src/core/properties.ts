@@ -1,3 +1,5 @@
+import { builtInName } from "./bytes.js";
+
 /** An object seen as a bag of properties. */
 export type Fields = Record<string, unknown>;
 
@@ -11,6 +13,21 @@ export function isPlainObject(value: unknown): value is Fields {
   if (!isObject(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === Object.prototype || !prototype || !Object.getPrototypeOf(prototype);
+}
+
+/** Whether the value is a `Map` of any realm, or stands in for one, as MobX's do. */
+export function isMap(value: unknown): value is Map<unknown, unknown> {
+  return value instanceof Map || (isObject(value) && builtInName(value) === "Map");
+}
+
+/** Whether the value is a `Set` of any realm, or stands in for one. */
+export function isSet(value: unknown): value is Set<unknown> {
+  return value instanceof Set || (isObject(value) && builtInName(value) === "Set");
+}
+
+/** Whether the value is a `Date` of any realm. */
+export function isDate(value: unknown): value is Date {
+  return value instanceof Date || (isObject(value) && builtInName(value) === "Date");
 }
 
 /** Whether reading in place may change this value. A frozen one may be a shared constant, so it is replaced. */

@@ -4,6 +4,7 @@ import { isEnvelope, readEnvelope } from "./envelope.js";
 import { at, fail, mismatch, outOfRange, type Position } from "./errors.js";
 import type { Key } from "./key.js";
 import { formatNumber, parseNumeric } from "./numbers.js";
+import { isObject } from "./properties.js";
 import type { Type, Untyped } from "./type.js";
 
 /**
@@ -15,6 +16,15 @@ export type ValueKind =
 
 /** A place that a reader can rewind to. Only the reader that made it knows what is inside. */
 export type Mark = object;
+
+/** @internal What serializers need of the tracking of shared objects. */
+export interface ReadReferences {
+  /** The container that is about to be read, if it was made earlier for others to refer to. */
+  readonly shell: object | undefined;
+  adopt(container: object): object;
+  /** Runs the task once the objects read so far have their content. */
+  whenFilled(task: () => void): void;
+}
 
 /**
  * A pull reader over one format.
@@ -35,7 +45,12 @@ export abstract class Reader {
   /** Whether a key comes next, in a format whose keys can only be strings. */
   protected atKey = false;
   /** @internal The shared objects seen so far, under `references: "preserve"`. */
-  references: { adopt(value: object): void } | undefined = undefined;
+  references: ReadReferences | undefined = undefined;
+  /** @internal Whether reading in place also clears what the input lacks, as a copy must. */
+  isReplacing = false;
+  /** The objects that have been filled, each with the number of the input that did so: forgetting them is free. */
+  private claimed: WeakMap<object, number> | undefined = undefined;
+  private inputNumber = 0;
   /** @internal Whether `t.any` has met, or is looking ahead for, a `_type` that is not the first key. */
   lateTags: "none" | "met" | "expected" = "none";
 
@@ -109,8 +124,14 @@ export abstract class Reader {
 
   /** @internal Announces a container before its content is read, so that a cycle can lead back to it. */
   created<T extends object>(container: T): T {
-    this.references?.adopt(container);
-    return container;
+    return this.references ? (this.references.adopt(container) as T) : container;
+  }
+
+  /** @internal The value to read into, unless this input has filled it already: one object cannot become two. */
+  claim(target: unknown): unknown {
+    if (!isObject(target) || (this.claimed ??= new WeakMap()).get(target) === this.inputNumber) return undefined;
+    this.claimed.set(target, this.inputNumber);
+    return target;
   }
 
   /** Consumes a null, if one comes next. */
@@ -220,6 +241,7 @@ export abstract class Reader {
     this.atKey = false;
     this.references = undefined;
     this.lateTags = "none";
+    this.inputNumber++;
   }
 }
 

@@ -24,17 +24,26 @@ export interface Member {
   readonly isShadowing: boolean;
 }
 
+/** What tells a variant from the others. */
+export type Tag = string | number | boolean;
+
 /** The objects of exactly one class, or of one `t.object`, and the ways back from a fast path to their serializer. */
 export interface ObjectPlan {
   /** `Object` for a `t.object`. */
   readonly class: Class;
   readonly members: readonly Member[];
   /** A discriminating member written first, such as `_type`. */
-  readonly tag?: { readonly key: Key; readonly value: string };
+  readonly tag?: { readonly key: Key; readonly value: Tag };
   /** The members by position; `undefined` where there is none. */
   readonly slots: readonly (Member | undefined)[];
-  /** Whether `layout` is `"compact"`. */
+  /** Whether `layout` is `"compact"`, and these objects can have it. */
   readonly isCompact: boolean;
+  /** Whether the members' positions depend on the compiler, so that nothing may be written by them. */
+  readonly hasUnsureOrder: boolean;
+  /** Whether it is known by now that writing these objects has nothing to report. */
+  readonly isLossless: boolean;
+  /** Whether it is known by now that each member of a new instance can be assigned. */
+  readonly isAssignable: boolean;
   /** Whether `new class()` with no arguments is all that `create` does. */
   readonly isConstructed: boolean;
   /** Whether members are all there is to write: no hook, no kept member, no `$id`. */
@@ -49,13 +58,25 @@ export interface ObjectPlan {
   hasDefault(member: Member): boolean;
   /** Whether a new instance has no such property at all. */
   lacksByDefault(member: Member): boolean;
+  /** Learns from the first value whether the objects are lossless, and returns that. */
+  checkLossless(value: Fields): boolean;
+  /** Learns from the first new instance whether its members are assignable, and returns that. */
+  checkAssignable(instance: Fields): boolean;
+  /** Whether the value of a member is a default that other instances have too. */
+  isSharedDefault(member: Member, value: unknown): boolean;
   /** Whether reading in place may fill this value. */
   canFill(target: unknown): boolean;
   create(): Fields;
   /** Describes what the constructor threw. */
   constructorError(thrown: unknown): Error;
   /** The serializer of the same objects, with another tag. */
-  withTag(key: Key, value: string): TypeSerializer;
+  withTag(key: Key, value: Tag): TypeSerializer;
+  /** The value of one member of the next object. Consumes nothing. */
+  peekMember(reader: Reader, field: string): unknown;
+  /** Reads the next object into an instance that has just been made. */
+  readNew(reader: Reader, instance: Fields): Fields;
+  /** Reads the value of one member into what `target` has there. */
+  fillMember(reader: Reader, target: Fields, member: Member): void;
   /** Reads the rest of a map of `count` entries, after `entries` of them matched the first `members`, in order. */
   resumeMap(reader: Reader, target: Fields, inPlace: boolean, count: number, entries: number, members: number): Fields;
   /** Reads the rest of a compact array of `length` elements, from `position` on. */
@@ -64,7 +85,15 @@ export interface ObjectPlan {
 
 /** What a built-in serializer is made of. `parts` are the serializers that it calls for what it contains. */
 export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
-  | { readonly kind: "boolean" | "string" | "number" | "float32" | "float64" | "any" }
+  | { readonly kind: "boolean" | "string" | "number" | "float32" | "float64" }
+  /** `hasOwnRules` rules out the fast paths for reading plain data. */
+  | { readonly kind: "any"; readonly hasOwnRules?: boolean }
+  | {
+      readonly kind: "check";
+      readonly parts: readonly TypeSerializer[];
+      readonly rule: Rule;
+      verify(value: unknown): void;
+    }
   /** A float32 where that loses nothing, else a float64. */
   | { readonly kind: "float" }
   | { readonly kind: "integer"; readonly min: number; readonly max: number }
@@ -81,11 +110,14 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
       readonly entries: readonly [string, unknown][];
       readonly as?: "name" | "number";
       readonly takesAnyInteger?: boolean;
+      readonly isFlags?: boolean;
+      readonly isLiteral?: boolean;
+      readonly hasFallback?: boolean;
     }
   /** Any other value with no parts. `name` stands for its wire form. */
   | { readonly kind: "leaf"; readonly name: string }
   | {
-      readonly kind: "nullable" | "optional" | "set" | "collection" | "tuple" | "map" | "record";
+      readonly kind: "nullable" | "optional" | "set" | "collection" | "tuple" | "map" | "record" | "oneOf";
       readonly parts: readonly TypeSerializer[];
     }
   | { readonly kind: "array"; readonly parts: readonly TypeSerializer[]; readonly id?: string }
@@ -100,6 +132,18 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
   | { readonly kind: "object"; readonly plan: ObjectPlan; readonly variants?: Variants }
   | { readonly kind: "union"; readonly variants: Variants }
 );
+
+/** What `t.check` can ask of a value. */
+export interface Rule {
+  min?: number | bigint;
+  max?: number | bigint;
+  /** Refuses NaN and the infinities. */
+  finite?: boolean;
+  /** Of a string in UTF-16 code units, of bytes, or of a container in elements. */
+  minLength?: number;
+  maxLength?: number;
+  pattern?: RegExp;
+}
 
 /** The concrete types that may stand where a class or union is declared. */
 export interface Variants {
@@ -119,10 +163,24 @@ export function admits(serializer: TypeSerializer, kind: "nullable" | "optional"
   if (shape?.kind === "nullable" || shape?.kind === "optional")
     return shape.kind === kind || admits(shape.parts[0], kind);
   if (shape?.kind === "any") return true;
+  if (shape?.kind === "check" || shape?.kind === "oneOf") return shape.parts.some((part) => admits(part, kind));
   if (shape?.kind === "convert") return kind === "nullable" && admits(shape.parts[0], kind);
   if (shape?.kind === "enum") return kind === "nullable" && shape.entries.some(([, value]) => value === null);
   // Nothing is known of a custom serializer, so null has to be left to it.
   return kind === "nullable" && !shape;
+}
+
+/** The serializer of the values themselves, inside what only adds null, undefined or a rule. */
+export function unwrapped(serializer: TypeSerializer): TypeSerializer {
+  const { shape } = serializer;
+  if (shape?.kind === "lazy") return unwrapped(shape.target());
+  const isWrapper = shape?.kind === "nullable" || shape?.kind === "optional" || shape?.kind === "check";
+  return isWrapper ? unwrapped(shape.parts[0]) : serializer;
+}
+
+/** Whether no value of the serializer is an object. */
+export function isPrimitive(serializer: TypeSerializer): boolean {
+  return /^(boolean|string|number|float\d*|integer|quantized|enum)$/.test(unwrapped(serializer).shape?.kind ?? "");
 }
 
 /** How a value turns into the one that is written, and back. */

@@ -12,6 +12,21 @@ const charCodeAt = String.prototype.charCodeAt;
 let hostEncoder: { encodeInto?(text: string, bytes: Uint8Array): { written: number } } | undefined;
 let hostDecoder: { decode(bytes: Uint8Array): string } | undefined;
 
+/** Counts the halves of surrogate pairs that have been written as U+FFFD, so that a writer can tell of them. */
+export const halfPairs = { replaced: 0 };
+
+/** The text with U+FFFD for each half of a surrogate pair that stands alone. */
+export function replaceHalfPairs(text: string): string {
+  return text.replace(/[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g, (found) => (found[1] ? found : "\ufffd"));
+}
+
+/** Like {@link replaceHalfPairs}, for text that is being written. */
+export function toWellFormed(text: string): string {
+  const whole = (text as { isWellFormed?(): boolean }).isWellFormed?.() ? text : replaceHalfPairs(text);
+  if (whole !== text) halfPairs.replaced++;
+  return whole;
+}
+
 /**
  * Writes text as UTF-8 and returns the end offset. `bytes` needs room for three bytes per code unit. Half of a
  * surrogate pair becomes U+FFFD.
@@ -20,7 +35,8 @@ export function encodeUtf8(text: string, bytes: Uint8Array, offset: number): num
   const { length } = text;
   if (length >= HOST_CODING_FROM && typeof TextEncoder === "function") {
     hostEncoder ??= new TextEncoder();
-    if (hostEncoder.encodeInto) return offset + hostEncoder.encodeInto(text, bytes.subarray(offset)).written;
+    if (hostEncoder.encodeInto)
+      return offset + hostEncoder.encodeInto(toWellFormed(text), bytes.subarray(offset)).written;
   }
   for (let i = 0; i < length; i++) {
     let code = charCodeAt.call(text, i);
@@ -36,7 +52,10 @@ export function encodeUtf8(text: string, bytes: Uint8Array, offset: number): num
         bytes[offset++] = 0xf0 | (code >> 18);
         bytes[offset++] = 0x80 | ((code >> 12) & 63);
       } else {
-        if ((code & 0xf800) === 0xd800) code = 0xfffd;
+        if ((code & 0xf800) === 0xd800) {
+          code = 0xfffd;
+          halfPairs.replaced++;
+        }
         bytes[offset++] = 0xe0 | (code >> 12);
       }
       bytes[offset++] = 0x80 | ((code >> 6) & 63);

@@ -2,7 +2,9 @@ import { encodeBase64 } from "./base64.js";
 import type { SerializationContext } from "./context.js";
 import { at, fail, mismatch } from "./errors.js";
 import type { Key } from "./key.js";
+import { type Loss, writeRoot } from "./losses.js";
 import { failOnDepth } from "./reader.js";
+import type { TypeSerializer } from "./type-serializer.js";
 import type { Exactly, Type } from "./type.js";
 
 /**
@@ -19,7 +21,11 @@ export abstract class Writer {
   /** @internal */
   readonly maxDepth: number;
   /** @internal The shared objects seen so far, under `references: "preserve"`. */
-  references: { takeId(): number | undefined } | undefined = undefined;
+  references: { isOpen: boolean; pins: number; takeId(): number | undefined } | undefined = undefined;
+  /** @internal The serializer of the whole value, while that is being written. */
+  root: TypeSerializer | undefined = undefined;
+  /** @internal What is to be reported once the value has been written. */
+  losses: Loss[] | undefined = undefined;
 
   constructor(readonly context: SerializationContext) {
     this.maxDepth = context.options.limits.maxDepth;
@@ -75,7 +81,18 @@ export abstract class Writer {
 
   /** Writes a value of any type; by default `t.any`. */
   write<T = unknown>(value: Exactly<T>, type?: Type<T>): void {
-    this.context.serializerFor(type ?? this.context.registry.builtIns.any).serialize(this, value);
+    const serializer = this.context.serializerFor<unknown>(type ?? this.context.registry.builtIns.any);
+    const { references } = this;
+    if (!this.root) return writeRoot(this, serializer, value);
+    // The caller's own code will read this value, and may look inside it at once.
+    if (references) references.pins++;
+    serializer.serialize(this, value);
+    if (references) references.pins--;
+  }
+
+  /** @internal Returns a function that takes back all that is written from now on, if this writer can. */
+  checkpoint(): (() => void) | undefined {
+    return undefined;
   }
 
   /** Writes a key and its value, inside {@link writeObject} or a hook. */

@@ -38,6 +38,8 @@ export interface BabylonClasses {
   /** Needs `Vector3` too. */
   BoundingBox?: EngineClass<BabylonBox>;
   Viewport?: EngineClass;
+  /** Its `X`, `Y` and `Z` are shared vectors, which reading in place must not change. */
+  Axis?: object;
 }
 
 /** `Vector3.ZeroReadOnly` and its like are not frozen. */
@@ -48,7 +50,8 @@ function constantsOf(type: object): never[] {
 
 /** Makes Babylon.js' math classes types, with the wire shape of twinpack's own. */
 export function registerBabylon(engine: BabylonClasses, context?: SerializationContext): void {
-  const add = classAdder("babylon", engine, context, constantsOf);
+  const axes = Object.values(engine.Axis ?? {}) as never[];
+  const add = classAdder("babylon", engine, context, (type) => constantsOf(type).concat(axes));
   const vector = (value: Xyz): never =>
     setXyz(
       new (engine.Vector3 ?? fail("unsupported", "BoundingBox needs Vector3 to be registered with it"))(),

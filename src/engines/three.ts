@@ -1,4 +1,5 @@
 import type { SerializationContext } from "../api/context.js";
+import { literal } from "../types/enums.js";
 import { Bounds, Matrix4x4, Quaternion, Vector2, Vector3, Vector4 } from "../values/math.js";
 import { classAdder } from "./register.js";
 import {
@@ -28,6 +29,7 @@ export interface ThreeClasses {
   Vector3?: EngineClass;
   Vector4?: EngineClass;
   Quaternion?: EngineClass;
+  Euler?: EngineClass;
   Color?: EngineClass<Rgb>;
   Matrix4?: EngineClass<ThreeMatrix>;
   Box3?: EngineClass<ThreeBox>;
@@ -40,6 +42,10 @@ export function registerThree(engine: ThreeClasses, context?: SerializationConte
   add("Vector3", { like: Vector3 });
   add("Vector4", { like: Vector4 });
   add("Quaternion", { like: Quaternion });
+  add("Euler", {
+    fields: ["x", "y", "z", "order"],
+    types: { order: literal("XYZ", "YXZ", "ZXY", "ZYX", "YZX", "XZY") },
+  });
   add("Color", RGB_ADAPTER);
   add<ThreeMatrix, Matrix4x4>("Matrix4", {
     like: Matrix4x4,

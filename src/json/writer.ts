@@ -2,7 +2,7 @@ import { ByteWriter } from "../core/byte-writer.js";
 import type { SerializationContext } from "../core/context.js";
 import { mismatch, outOfRange } from "../core/errors.js";
 import { MAX_EXACT, shortestFloat32 } from "../core/numbers.js";
-import { decodeUtf8, encodeUtf8 } from "../core/utf8.js";
+import { decodeUtf8, encodeUtf8, toWellFormed } from "../core/utf8.js";
 import { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, SPACE } from "./characters.js";
 import { MAX_NUMBER_SIZE, MAX_SIMPLE_STRING_SIZE, putFloat32, putNumber, putSimpleString } from "./encode.js";
 
@@ -11,11 +11,9 @@ export const AFTER_KEY = 0;
 const AFTER_OPENING = 1;
 export const AFTER_VALUE = 2;
 
-const LONE_SURROGATE_OR_PAIR = /[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g;
-
 /** A string as JSON has it. Half of a surrogate pair becomes U+FFFD, as it does in MessagePack. */
 export function quoteString(text: string): string {
-  return JSON.stringify(text.replace(LONE_SURROGATE_OR_PAIR, (found) => (found[1] ? found : "\ufffd")));
+  return JSON.stringify(toWellFormed(text));
 }
 
 /** Writes RFC 8259 JSON as UTF-8. */
@@ -122,6 +120,17 @@ export class JsonWriter extends ByteWriter {
     super.reset();
     this.whole = undefined;
     this.state = AFTER_KEY;
+  }
+
+  /** @internal */
+  override checkpoint(): () => void {
+    const { state } = this;
+    const undo = super.checkpoint();
+    return () => {
+      undo();
+      this.state = state;
+      this.whole = undefined;
+    };
   }
 
   /** @internal Writes what separates the next value from the last, and makes room for it. */

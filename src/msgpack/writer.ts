@@ -154,8 +154,18 @@ export class MsgPackWriter extends ByteWriter {
     this.open = undefined;
   }
 
+  /** @internal */
+  override checkpoint(): () => void {
+    const { open } = this;
+    const undo = super.checkpoint();
+    return () => {
+      undo();
+      this.open = open;
+    };
+  }
+
   protected override canFlush(): boolean {
-    return !this.open;
+    return !this.open && super.canFlush();
   }
 
   private countKey(): void {

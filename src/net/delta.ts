@@ -1,10 +1,11 @@
 import type { Codec } from "../api/codec.js";
 import { MsgPack } from "../api/msgpack.js";
-import { getMember, setMember } from "../contracts/members.js";
+import { assignMember } from "../contracts/fill-member.js";
+import { getMember } from "../contracts/members.js";
 import { type BinaryInput, type OwnedBytes, toBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import type { SerializationOptions } from "../core/options.js";
-import { type Fields, isReusable, setOwn } from "../core/properties.js";
+import { type Fields, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Type } from "../core/type.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
@@ -59,16 +60,17 @@ function refill({ shape }: TypeSerializer, target: object, source: object): unkn
   const { plan } = exact;
   const [into, from] = [target as Fields, source as Fields];
   for (const field of plan.lateFields?.(into) ?? []) delete into[field];
-  if (plan.class === Object) for (const field of Object.keys(into)) delete into[field];
+  if (isPlainObject(into) && plan.class === Object) for (const field of Object.keys(into)) delete into[field];
   // What a hook has read lies in fields that no member names. An ignored field belongs to the replica alone.
-  const fields = plan.lateFields
-    ? (plan.lateFields(from) ?? [])
-    : plan.readsOnlyMembers && plan.class !== Object
-      ? []
-      : Object.keys(from);
+  const fields =
+    plan.lateFields && plan.class !== Object
+      ? (plan.lateFields(from) ?? [])
+      : plan.readsOnlyMembers && plan.class !== Object
+        ? []
+        : Object.keys(from);
   for (const field of fields) if (typeof from[field] !== "function") setOwn(into, field, from[field]);
   for (const member of plan.members)
-    if (member.isRead && member.isWritten) setMember(into, member, getMember(from, member));
+    if (member.isRead && member.isWritten) assignMember(into, member, getMember(from, member));
   return target;
 }
 

@@ -1,5 +1,5 @@
 import { at } from "../core/errors.js";
-import { type Fields, isObject, isPlainObject, isReusable, setOwn } from "../core/properties.js";
+import { type Fields, isMap, isObject, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import { MsgPackWriter } from "../msgpack/writer.js";
@@ -31,7 +31,7 @@ export function dictionaryDiffer(
     return scratch.output().join();
   };
   const indexOf = (cursor: MsgPackReader | MsgPackWriter, container: unknown): Index | undefined => {
-    if (!(isRecord ? isPlainObject(container) : container instanceof Map)) return undefined;
+    if (!(isRecord ? isPlainObject(container) : isMap(container))) return undefined;
     const entries: Entry[] = isRecord
       ? Object.entries(container as Fields)
       : Array.from(container as Map<unknown, unknown>);
@@ -123,7 +123,7 @@ export function dictionaryDiffer(
 }
 
 function refill(target: object, entries: Entry[]): void {
-  if (target instanceof Map) {
+  if (isMap(target)) {
     target.clear();
     for (const [key, value] of entries) target.set(key, value);
     return;

@@ -1,7 +1,7 @@
 import { failOnDepth } from "../core/reader.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
-import type { MsgPackReader } from "../msgpack/reader.js";
-import type { MsgPackWriter } from "../msgpack/writer.js";
+import { MsgPackReader } from "../msgpack/reader.js";
+import { MsgPackWriter } from "../msgpack/writer.js";
 
 /** Changes to a replica. They wait until the whole patch has been read, so that a bad one changes nothing. */
 export type Edits = (() => void)[];
@@ -45,4 +45,11 @@ export function writeIfDifferent(
   while (same >= 0 && start + same < end) same = bytes[start + same] === bytes[end + same] ? same + 1 : -1;
   writer.pos = same < 0 ? end : start;
   return same < 0;
+}
+
+/** A deep copy of a value, for a change that must not reach the value itself. */
+export function copyOf({ context }: MsgPackReader, serializer: TypeSerializer, value: unknown): unknown {
+  const writer = new MsgPackWriter(context);
+  serializer.serialize(writer, value);
+  return serializer.deserialize(new MsgPackReader(context, writer.output()));
 }

@@ -14,6 +14,8 @@ function describe(serializer: TypeSerializer, isCompact: boolean): Description {
   switch (shape.kind) {
     case "lazy":
       return describe(shape.target(), isCompact);
+    case "check":
+      return describe(parts[0], isCompact);
     case "integer":
       return [[shape.kind, shape.min, shape.max], []];
     case "quantized":
@@ -35,8 +37,8 @@ function describe(serializer: TypeSerializer, isCompact: boolean): Description {
       const plan = shape.kind === "object" ? shape.plan : undefined;
       const members = (plan?.members ?? [])
         .filter(({ isWritten }) => isWritten)
-        .sort((a, b) => a.position - b.position);
-      const places = members.map(({ position, key }) => (isCompact ? position : key.text));
+        .sort((a, b) => (plan?.hasUnsureOrder ? (a.key.text < b.key.text ? -1 : 1) : a.position - b.position));
+      const places = members.map(({ position, key }) => (isCompact && !plan?.hasUnsureOrder ? position : key.text));
       const label = [
         shape.kind,
         plan?.tag?.value,

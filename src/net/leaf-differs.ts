@@ -1,3 +1,4 @@
+import { builtInName, fillTypedArray } from "../core/bytes.js";
 import type { Shape } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import { checkInteger } from "../types/scalars.js";
@@ -8,7 +9,16 @@ import { failToFit, readByte, readVarint, writeVarint } from "./patch-io.js";
 export function wholeDiffer(serializer: TypeSerializer): Differ {
   return {
     diff: (writer, before, after) => writeIfDifferent(writer, serializer, before, after),
-    read: (reader) => serializer.deserialize(reader),
+    read(reader, current, edits) {
+      const value = serializer.deserialize(reader);
+      const isSameArray =
+        ArrayBuffer.isView(current) &&
+        builtInName(current) === builtInName(value) &&
+        current.byteLength === (value as Uint8Array).byteLength;
+      if (!isSameArray) return value;
+      edits.push(() => fillTypedArray(current, value));
+      return current;
+    },
   };
 }
 

@@ -1,9 +1,10 @@
 import { at } from "../core/errors.js";
-import { arrayToFill, type Fields, isObject, isReusable } from "../core/properties.js";
+import { arrayToFill, type Fields, isObject, isReusable, isSet } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import type { MsgPackWriter } from "../msgpack/writer.js";
-import { descend, type Differ, type DifferOf, unchanged } from "./differ.js";
+import { comparableId } from "../types/collections.js";
+import { copyOf, descend, type Differ, type DifferOf, unchanged } from "./differ.js";
 import { failToFit, fillInVarint, leaveRoom, readVarint, writeVarint } from "./patch-io.js";
 
 /** How to look at one kind of container as a list. */
@@ -19,11 +20,7 @@ export interface ListKind {
 
 /** An array, whose elements are matched by the member `id` if one is named. */
 export function arrayKind(id?: string, length?: number): ListKind {
-  // Two equal Guids are two objects, so such an id is compared by its text.
-  const idOf = (item: unknown): unknown => {
-    const value = isObject(item) ? (item as Fields)[id as string] : undefined;
-    return isObject(value) ? String(value) : value;
-  };
+  const idOf = (item: unknown): unknown => comparableId(isObject(item) ? (item as Fields)[id as string] : undefined);
   return {
     itemsOf: (value) => (Array.isArray(value) && value.length === (length ?? value.length) ? value : undefined),
     idOf: id === undefined ? undefined : idOf,
@@ -37,7 +34,7 @@ export function arrayKind(id?: string, length?: number): ListKind {
 
 /** A `Set`. Strings and numbers are matched by value, and objects in their order. */
 export const SET_KIND: ListKind = {
-  itemsOf: (value) => (value instanceof Set ? Array.from(value) : undefined),
+  itemsOf: (value) => (isSet(value) ? Array.from(value) : undefined),
   idOf: (item) => (isObject(item) ? SET_KIND : item),
   target: (set) => (isReusable(set) ? set : new Set()),
   fill(set, items) {
@@ -146,7 +143,10 @@ export function listDiffer(
       for (let changes = Math.floor(head / 2), i = -1; changes > 0; changes--) {
         i += readVarint(reader) + 1;
         try {
-          items[i] = i < items.length ? differAt(i).read(reader, items[i], edits) : failToFit();
+          const held = i < items.length ? items[i] : failToFit();
+          // An object that stands in the list twice must not change in both places.
+          const isRepeated = isObject(held) && (!reader.claim(held) || held === items[i - 1] || held === items[i + 1]);
+          items[i] = differAt(i).read(reader, isRepeated ? copyOf(reader, parts[isTuple ? i : 0], held) : held, edits);
         } catch (error) {
           throw at(error, i);
         }

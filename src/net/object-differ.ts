@@ -1,13 +1,14 @@
-import { getMember, setMember } from "../contracts/members.js";
+import { assignMember, copyParts, hasSetter } from "../contracts/fill-member.js";
+import { getMember } from "../contracts/members.js";
 import type { SerializationHooks } from "../contracts/model.js";
 import { at, mismatch } from "../core/errors.js";
 import { type Fields, isObject } from "../core/properties.js";
 import type { Member, ObjectPlan, Variants } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
-import { MsgPackReader } from "../msgpack/reader.js";
-import { MsgPackWriter } from "../msgpack/writer.js";
+import type { MsgPackReader } from "../msgpack/reader.js";
+import type { MsgPackWriter } from "../msgpack/writer.js";
 import { isXyzw } from "../types/vectors.js";
-import { descend, type Differ, type DifferOf, type Edits, unchanged, writeIfDifferent } from "./differ.js";
+import { copyOf, descend, type Differ, type DifferOf, type Edits, unchanged, writeIfDifferent } from "./differ.js";
 import { failToFit, leaveRoom } from "./patch-io.js";
 
 /** Most of a state is vectors that have not moved, and access by a fixed name finds that out much faster. */
@@ -46,7 +47,8 @@ class MemberDiffers {
   /** Whether the members are all that can differ between the two. */
   tellAll(writer: MsgPackWriter, before: Fields, after: Fields): boolean {
     const { plan } = this;
-    if (!plan?.writesOnlyMembers || plan.lateFields?.(before) || plan.lateFields?.(after)) return false;
+    if (!plan?.writesOnlyMembers || plan.hasUnsureOrder || plan.lateFields?.(before) || plan.lateFields?.(after))
+      return false;
     const start = writer.pos;
     for (const member of this.fixed) {
       if (writeIfDifferent(writer, member.serializer, getMember(before, member), getMember(after, member)))
@@ -88,12 +90,21 @@ class MemberDiffers {
       if (!(reader.bytes[mask + (i >> 3)] & (1 << (i & 7)))) continue;
       const member = this.members[i] ?? failToFit();
       try {
-        const value = this.differs[i].read(reader, getMember(target, member), edits);
+        const current = getMember(target, member);
+        const isShared = isObject(current) && !member.keepInstance && this.plan?.isSharedDefault(member, current);
+        const own = isShared || !isObject(current) ? undefined : member.keepInstance ? current : reader.claim(current);
+        const needsCopy = isObject(current) && !member.keepInstance && (!own || hasSetter(target, member));
+        const standIn = needsCopy
+          ? own
+            ? copyParts(member.serializer, current)
+            : copyOf(reader, member.serializer, current)
+          : undefined;
+        const value = this.differs[i].read(reader, standIn ?? current, edits);
         // Assigned even if it was changed in place: an engine's setter may be what makes the change show.
         edits.push(() =>
           value === undefined && this.plan?.lacksByDefault(member)
             ? delete target[member.field]
-            : setMember(target, member, value),
+            : assignMember(target, member, value, own),
         );
       } catch (error) {
         throw at(error, member.key.text);
@@ -140,18 +151,9 @@ export function objectDiffer(serializer: TypeSerializer, variants: Variants | un
       for (let i = 0; i < members.maskSize; i++) if (reader.bytes[mask + i]) isEmpty = false;
       if (isEmpty) return serializer.deserialize(reader);
       // A frozen or shared value is replaced by a changed copy.
-      const target = members.canFill(current)
-        ? current
-        : serializer.deserialize(readerOfCopy(reader, serializer, current));
+      const target = members.canFill(current) ? current : copyOf(reader, serializer, current);
       members.read(reader, target as Fields, mask, edits);
       return target;
     },
   };
-}
-
-/** A reader over the bytes of a value. */
-function readerOfCopy({ context }: MsgPackReader, serializer: TypeSerializer, value: unknown): MsgPackReader {
-  const writer = new MsgPackWriter(context);
-  serializer.serialize(writer, value);
-  return new MsgPackReader(context, writer.output());
 }

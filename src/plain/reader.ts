@@ -1,8 +1,9 @@
 import { type BinaryInput, builtInName, toBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
+import { keysInOrder } from "../core/key-order.js";
 import { narrowInteger } from "../core/numbers.js";
-import { type Fields, isObject, isPlainObject } from "../core/properties.js";
+import { type Fields, isDate, isMap, isObject, isPlainObject, isSet } from "../core/properties.js";
 import { type Mark, Reader, type ValueKind } from "../core/reader.js";
 import { checkedTimestamp } from "../values/date-text.js";
 import { DateTimeOffset, toTimestamp } from "../values/date-time-offset.js";
@@ -55,8 +56,8 @@ export class PlainReader extends Reader {
     if (type === "string" || type === "boolean" || type === "undefined") return type;
     if (type === "number" || type === "bigint") return "number";
     if (!isObject(value)) return value === null ? "null" : mismatch("plain data", value, "unsupported");
-    if (isPlainObject(value) || value instanceof Map) return "object";
-    if (Array.isArray(value) || value instanceof Set) return "array";
+    if (isPlainObject(value) || isMap(value)) return "object";
+    if (Array.isArray(value) || isSet(value)) return "array";
     return isBytes(value) ? "bytes" : ArrayBuffer.isView(value) ? "array" : "extension";
   }
 
@@ -79,13 +80,13 @@ export class PlainReader extends Reader {
 
   override readExtension(): unknown {
     const value = this.take("extension", "an extension");
-    if (value instanceof Date) return checkedTimestamp(value.getTime());
+    if (isDate(value)) return checkedTimestamp(value.getTime());
     return value instanceof DateTimeOffset ? toTimestamp(value) : value;
   }
 
   beginArray(): number {
     const value = this.take("array", "an array");
-    return this.open(value instanceof Set ? Array.from(value) : (value as ArrayLike<unknown>));
+    return this.open(isSet(value) ? Array.from(value) : (value as ArrayLike<unknown>));
   }
 
   hasElement(index: number, length: number): boolean {
@@ -99,8 +100,8 @@ export class PlainReader extends Reader {
   beginObject(): number {
     const value = this.take("object", "an object");
     const items: unknown[] = [];
-    if (value instanceof Map) value.forEach((item, key) => items.push(key, item));
-    else for (const key of Object.keys(value as Fields)) items.push(key, (value as Fields)[key]);
+    if (isMap(value)) value.forEach((item, key) => items.push(key, item));
+    else for (const key of keysInOrder(value as Fields)) items.push(key, (value as Fields)[key]);
     return this.open(items) / 2;
   }
 
@@ -144,7 +145,8 @@ export class PlainReader extends Reader {
   }
 
   private isNative(value: object): boolean {
-    const classes = [Map, Set, Date, DateTimeOffset, Guid, Decimal, MsgPackExtension];
+    const classes = [DateTimeOffset, Guid, Decimal, MsgPackExtension];
+    if (isMap(value) || isSet(value) || isDate(value)) return true;
     if (classes.some((type) => value instanceof type) || extensionOf(this.context, value)) return true;
     return isBytes(value) || (ArrayBuffer.isView(value) && "length" in value);
   }

@@ -1,6 +1,6 @@
 import type { SerializationContext } from "../core/context.js";
+import { setInOrder } from "../core/key-order.js";
 import { narrowInteger, shortestFloat32 } from "../core/numbers.js";
-import { setOwn } from "../core/properties.js";
 import type { Untyped } from "../core/type.js";
 import { Writer } from "../core/writer.js";
 import { fromExtension } from "../values/extension.js";
@@ -80,6 +80,18 @@ export class PlainWriter extends Writer {
     this.endArray();
   }
 
+  /** @internal */
+  override checkpoint(): () => void {
+    const { depth, key, containers } = this;
+    const outer = containers[depth - 1];
+    const length = Array.isArray(outer) ? outer.length : 0;
+    return () => {
+      this.depth = containers.length = depth;
+      this.key = key;
+      if (Array.isArray(outer)) outer.length = length;
+    };
+  }
+
   private open(container: object): void {
     this.enter();
     this.put(container);
@@ -90,6 +102,6 @@ export class PlainWriter extends Writer {
     const container = this.containers[this.containers.length - 1];
     if (!container) this.result = value;
     else if (Array.isArray(container)) container.push(value);
-    else setOwn(container, this.key, value);
+    else setInOrder(container, this.key, value);
   }
 }

@@ -1,11 +1,15 @@
-import { classesNamed, contractOf, lineageOf, refuseExotic, wireNameOf } from "../contracts/contract.js";
+import { failOnExotic, hiddenStateOf, refuseExotic, reportHiddenState } from "../contracts/audit.js";
+import { classesNamed, contractOf, lineageOf, nativeName, wireNameOf } from "../contracts/contract.js";
 import { withoutReferences } from "../contracts/references.js";
 import { qualifiedName, tagged, typeInformationOf } from "../contracts/tagging.js";
+import { builtInName } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import { TYPE_KEY } from "../core/envelope.js";
+import { reportLoss } from "../core/losses.js";
 import { type Fields, isPlainObject } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { Class, Type } from "../core/type.js";
+import type { Writer } from "../core/writer.js";
 import { extensionOf, MsgPackExtension } from "../values/extension.js";
 
 /** Decides how `t.any` writes the instances of each class, and which class a `_type` in it names. */
@@ -14,6 +18,8 @@ export class AnyClasses {
   readonly tagsBuiltIns: boolean;
   private readonly inText = new Map<Class, TypeSerializer | undefined>();
   private readonly inBinary = new Map<Class, TypeSerializer | undefined>();
+  /** The classes that get no `_type`, each with its private state that is not written either. */
+  private readonly unnamed = new Map<Class, string[]>();
   private readonly withTag = new Map<Type, Map<string, TypeSerializer>>();
 
   constructor(private readonly context: SerializationContext) {
@@ -26,6 +32,23 @@ export class AnyClasses {
     const known = isText ? this.inText : this.inBinary;
     if (!known.has(type)) known.set(type, this.choose(type, value, isText));
     return known.get(type);
+  }
+
+  /** Reports an instance that is written without the name of its class. */
+  reportUnnamed(writer: Writer, value: Fields): void {
+    const type: Class = Object.getPrototypeOf(value).constructor;
+    const { losses = "warn" } = this.context.options;
+    const hidden = this.unnamed.get(type);
+    if (!hidden || losses === "ignore") return;
+    for (const name of hidden) reportHiddenState(writer, value, name);
+    // The reader of a call with no type may still name the class, and "never" asks for just this.
+    const isExpected = writer.root?.shape?.kind === "any" || typeInformationOf(this.context) === "never";
+    if (losses === "warn" && isExpected) return;
+    reportLoss(
+      writer,
+      value,
+      `A ${type.name} will read back as plain data; declare its type here, or name it with @dataContract or defineContract`,
+    );
   }
 
   /** The fields to write for an instance that has no serializer. */
@@ -63,9 +86,10 @@ export class AnyClasses {
   private choose(type: Class, value: object, isText: boolean): TypeSerializer | undefined {
     const { context } = this;
     const wireName = wireNameOf(type);
+    const unnamed = (base: Class): TypeSerializer => (this.unnamed.set(type, []), this.bare(base));
     if (wireName !== undefined)
       return typeInformationOf(context) === "never"
-        ? this.bare(type)
+        ? unnamed(type)
         : this.tagged(type, qualifiedName(context, wireName));
     const extension = extensionOf(context, value);
     const builtIn = extension ? (["$MsgPackExtension", extension.type] as const) : this.builtInName(type);
@@ -74,12 +98,14 @@ export class AnyClasses {
       const isNative =
         name === "$MsgPackExtension" || base === Uint8Array || (base === Date && !context.options.dateFormat);
       const comesBack = !isText && isNative && (base === MsgPackExtension || !context.registered(base));
-      return comesBack || !this.tagsBuiltIns ? this.bare(base) : this.tagged(base, name);
+      return comesBack ? this.bare(base) : this.tagsBuiltIns ? this.tagged(base, name) : unnamed(base);
     }
     const { members, ignored, serializer } = contractOf(type);
     const hooks = ["toWire", "onSerializing", "onSerialized"].some((method) => method in value);
-    if (members.length || ignored.size || serializer || hooks || context.registered(type)) return this.bare(type);
-    refuseExotic(type.prototype);
+    if (members.length || ignored.size || serializer || hooks || context.registered(type)) return unnamed(type);
+    refuseExotic(type);
+    if (/Generator$|Iterator$/.test(builtInName(value))) failOnExotic(builtInName(value));
+    this.unnamed.set(type, hiddenStateOf(value as Fields));
     return undefined;
   }
 
@@ -88,7 +114,9 @@ export class AnyClasses {
     const { names, builtIns } = this.context.registry;
     const known = Array.from(names).concat(Array.from(builtIns.classes()));
     return lineageOf(type)
-      .map((ancestor) => known.find(([, candidate]) => candidate === ancestor))
+      .map((ancestor) =>
+        known.find(([name, candidate]) => candidate === ancestor || name === `$${nativeName(ancestor)}`),
+      )
       .find(Boolean);
   }
 

@@ -3,6 +3,8 @@ import { peekTag, typeInformationOf } from "../contracts/tagging.js";
 import type { SerializationContext } from "../core/context.js";
 import { ESCAPE_NAME, readEnvelope, TYPE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, mismatch } from "../core/errors.js";
+import { keysInOrder, setInOrder } from "../core/key-order.js";
+import { reportSubclass } from "../core/losses.js";
 import { checkDigitCount, MAX_EXACT, toBigInt } from "../core/numbers.js";
 import { arrayToFill, type Fields, getOwn, isObject, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
@@ -33,6 +35,7 @@ class AnySerializer extends TypeSerializer<unknown> {
   declare readonly shape: Shape;
   private readonly classes: AnyClasses;
   private readonly obeysTags: boolean;
+  private readonly roundsIntegers: boolean;
   private readonly isPreserving: boolean;
   private outer: TypeSerializer | undefined = undefined;
 
@@ -44,7 +47,8 @@ class AnySerializer extends TypeSerializer<unknown> {
     this.classes = new AnyClasses(context);
     this.obeysTags = !isRaw && typeInformationOf(context) !== "never";
     this.isPreserving = context.options.references === "preserve";
-    this.shape = { kind: "any" };
+    this.roundsIntegers = !isRaw && context.options.largeIntegers === "number";
+    this.shape = { kind: "any", hasOwnRules: isRaw || this.roundsIntegers };
   }
 
   serialize(writer: Writer, value: unknown): void {
@@ -53,9 +57,9 @@ class AnySerializer extends TypeSerializer<unknown> {
     else if (value === null) writer.writeNull();
     else if (typeof value === "number" && (!writer.isText || isFinite(value))) writer.writeNumber(value);
     else if (!isObject(value)) this.writeRarePrimitive(writer, value);
-    else if (Array.isArray(value)) writer.writeArray(value, (item) => this.forItems().serialize(writer, item));
+    else if (Array.isArray(value)) this.writeArray(writer, value);
     else if (!isPlainObject(value)) this.writeInstance(writer, value);
-    else this.writePlain(writer, value, Object.keys(value));
+    else this.writePlain(writer, value, this.isRaw ? keysInOrder(value) : Object.keys(value));
   }
 
   deserialize(reader: Reader): unknown {
@@ -89,6 +93,11 @@ class AnySerializer extends TypeSerializer<unknown> {
     return this.isPreserving ? (this.outer ??= this.context.serializerFor(this.isRaw ? rawData : any)) : this;
   }
 
+  private writeArray(writer: Writer, items: unknown[]): void {
+    if (items.constructor !== Array) reportSubclass(writer, items, "t.collection");
+    writer.writeArray(items, (item) => this.forItems().serialize(writer, item));
+  }
+
   private writeRarePrimitive(writer: Writer, value: unknown): void {
     const type = typeof value;
     if (type === "function" || type === "symbol") mismatch("a value that can be stored", value, "unsupported");
@@ -96,7 +105,7 @@ class AnySerializer extends TypeSerializer<unknown> {
     checkDigitCount(text);
     const isTagged = this.classes.tagsBuiltIns && !(this.isRaw && type === "bigint");
     if (typeof value === "bigint" && (BigInt.asIntN(64, value) === value || BigInt.asUintN(64, value) === value)) {
-      const readsBackAsBigInt = !writer.isText && (value > MAX_EXACT || value < -MAX_EXACT);
+      const readsBackAsBigInt = !writer.isText && !this.roundsIntegers && (value > MAX_EXACT || value < -MAX_EXACT);
       if (readsBackAsBigInt || !isTagged) return writer.writeInteger(value);
     }
     const write = (): void => (value === undefined ? writer.writeNull() : writer.writeString(text));
@@ -106,6 +115,7 @@ class AnySerializer extends TypeSerializer<unknown> {
 
   private writeInstance(writer: Writer, value: object): void {
     const serializer = this.classes.forInstance(value, writer.isText);
+    this.classes.reportUnnamed(writer, value as Fields);
     if (serializer) serializer.serialize(writer, value);
     else this.writePlain(writer, value as Fields, this.classes.storedFields(value as Fields));
   }
@@ -135,7 +145,7 @@ class AnySerializer extends TypeSerializer<unknown> {
       case "string":
         return reader.readString();
       case "number":
-        return reader.readNumeric();
+        return this.roundsIntegers ? Number(reader.readNumeric()) : reader.readNumeric();
       case "boolean":
         return reader.readBoolean();
       case "null":
@@ -153,7 +163,8 @@ class AnySerializer extends TypeSerializer<unknown> {
     }
   }
 
-  private readItem(reader: Reader, key: string | number, target: unknown): unknown {
+  private readItem(reader: Reader, key: string | number, held: unknown): unknown {
+    const target = reader.claim(held);
     try {
       return this.isPreserving ? this.forItems().deserializeInto(reader, target) : this.read(reader, target);
     } catch (error) {
@@ -192,6 +203,7 @@ class AnySerializer extends TypeSerializer<unknown> {
     const isInPlace = isPlainObject(target) && isReusable(target);
     const object = reader.created(isInPlace ? target : {}) as Fields;
     let map: Map<unknown, unknown> | undefined;
+    const stale = isInPlace && reader.isReplacing ? new Set(Object.keys(object)) : undefined;
     for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
       if (map || reader.peek() !== "string") {
         // Only a Map can hold a key that is not a string.
@@ -209,8 +221,10 @@ class AnySerializer extends TypeSerializer<unknown> {
         return readTagged(reader, undefined);
       }
       if (readTagged) reader.lateTags = "met";
-      setOwn(object, key, value);
+      stale?.delete(key);
+      (this.isRaw ? setInOrder : setOwn)(object, key, value);
     }
+    stale?.forEach((key) => delete object[key]);
     return map ?? object;
   }
 

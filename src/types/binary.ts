@@ -1,10 +1,10 @@
-import { type BinaryInput, builtInName, toBytes } from "../core/bytes.js";
+import { type BinaryInput, builtInName, fillTypedArray, toBytes } from "../core/bytes.js";
 import type { SerializationContext } from "../core/context.js";
 import { readUnwrapped } from "../core/envelope.js";
 import { mismatch } from "../core/errors.js";
 import type { Reader } from "../core/reader.js";
-import type { Class, Type, TypeDefinition } from "../core/type.js";
 import { ClosureSerializer } from "../core/type-serializer.js";
+import type { Class, Type, TypeDefinition } from "../core/type.js";
 import { array } from "./collections.js";
 import { defineLeaf } from "./define.js";
 import { float32, float64, int16, int32, int64, int8, uint16, uint32, uint64, uint8 } from "./scalars.js";
@@ -15,11 +15,17 @@ function readBytes(reader: Reader): Uint8Array {
   return reader.peek() === "array" ? new Uint8Array(reader.read(BYTE_LIST)) : reader.readBytes();
 }
 
+/** The target with the value's content if it has room for just that, else the value. */
+function filled<T>(target: unknown, value: T): T {
+  return (fillTypedArray(target, value) as T) ?? value;
+}
+
 /** A `Uint8Array`: bin in MessagePack, base64 in JSON. */
 export const bytes: TypeDefinition<Uint8Array> = /* @__PURE__ */ defineLeaf<Uint8Array>("bytes", {
   serialize: (writer, value) =>
     writer.writeBytes(builtInName(value) === "Uint8Array" ? value : mismatch("a Uint8Array", value)),
   deserialize: (reader) => readUnwrapped(reader, readBytes),
+  deserializeInto: (reader, target) => filled(target, readUnwrapped(reader, readBytes)),
 });
 
 type TypedArrayClass = Class & (new (items: ArrayLike<unknown>) => ArrayLike<unknown>);
@@ -60,16 +66,21 @@ export function binaryType(type: Class, context: SerializationContext): Type {
   if (name === "Uint8Array") return bytes;
   const element = ELEMENTS[name];
   const wire = context.serializerFor<unknown>(element ? array(element) : bytes);
+  const read = (reader: Reader, target?: unknown): unknown => {
+    const items = wire.deserialize(reader) as Uint8Array;
+    if (name !== "ArrayBuffer") return filled(target, new (type as TypedArrayClass)(items));
+    return builtInName(target) === name && fillTypedArray(toBytes(target as BinaryInput), items)
+      ? target
+      : items.buffer;
+  };
   return new ClosureSerializer<unknown>(
     {
       serialize(writer, value) {
         if (builtInName(value) !== name) mismatch(name, value);
         wire.serialize(writer, element ? Array.from(value as ArrayLike<unknown>) : toBytes(value as BinaryInput));
       },
-      deserialize(reader) {
-        const items = wire.deserialize(reader) as Uint8Array;
-        return name === "ArrayBuffer" ? items.buffer : new (type as TypedArrayClass)(items);
-      },
+      deserialize: read,
+      deserializeInto: read,
     },
     { kind: "leaf", name },
   );

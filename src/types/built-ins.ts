@@ -1,5 +1,5 @@
 import { ClassSerializer } from "../contracts/class-serializer.js";
-import { contractOf, lineageOf } from "../contracts/contract.js";
+import { contractOf, lineageOf, nativeName } from "../contracts/contract.js";
 import { withReferences } from "../contracts/references.js";
 import type { BuiltIns, SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
@@ -80,6 +80,9 @@ function forClass(type: Class, context: SerializationContext): Type {
   const builtIn =
     mathRecipes.get(engineClass ?? type)?.(defaultComponent(context)) ?? builtInRecipes().get(type)?.(context);
   if (builtIn) return builtIn;
+  const native = name || members.length || serializer ? undefined : nativeName(type);
+  const local = native === "Array" ? Array : native === "Object" ? Object : classesByTag.get(`$${native}`);
+  if (local) return local;
   if (extensions.some((extension) => extension.type === type)) return extensionSerializer(context, type);
   if (typeof serializer === "function" && serializer.prototype instanceof TypeSerializer)
     return new (serializer as new () => Type)();
@@ -100,5 +103,6 @@ export const BUILT_INS: BuiltIns = {
   inferFieldType,
   forClass,
   classes: () => (builtInRecipes(), classesByTag),
-  decorate: (serializer, { options }) => (options.references === "preserve" ? withReferences(serializer) : serializer),
+  decorate: (serializer, { options }, type) =>
+    options.references === "preserve" ? withReferences(serializer, type) : serializer,
 };

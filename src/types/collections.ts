@@ -1,8 +1,13 @@
 import { derivesFrom } from "../contracts/contract.js";
+import { peekTag, peekTagValue } from "../contracts/tagging.js";
 import { isEnvelope, readEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
-import { arrayToFill, isReusable } from "../core/properties.js";
+import { Key } from "../core/key.js";
+import { reportLoss, reportSubclass } from "../core/losses.js";
+import { checkOptions } from "../core/option-rules.js";
+import { arrayToFill, type Fields, isObject, isReusable, isSet } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
+import { unwrapped } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Infer, Type, TypeDefinition } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
@@ -20,36 +25,79 @@ function writeItems(writer: Writer, items: readonly unknown[], element: TypeSeri
   writer.endArray();
 }
 
-/** Reads an array into `items`, reusing the elements that are there. It grows as elements arrive, not by the claim. */
-function readItems(reader: Reader, items: unknown[], element: TypeSerializer): unknown[] {
-  if (isEnvelope(reader)) return readEnvelope(reader, () => readItems(reader, items, element));
-  const reusable = items.length;
+/** Gives the object to fill with the element that comes next, at this index. */
+type FindTarget = (reader: Reader, index: number) => unknown;
+
+/** Reads an array into `items`. It grows as elements arrive, not by the claim. */
+function readItems(reader: Reader, items: unknown[], element: TypeSerializer, findTarget?: FindTarget): unknown[] {
+  if (isEnvelope(reader)) return readEnvelope(reader, () => readItems(reader, items, element, findTarget));
   let i = 0;
   for (const length = reader.beginArray(); reader.hasElement(i, length); i++) {
     try {
-      items[i] = i < reusable ? element.deserializeInto(reader, items[i]) : element.deserialize(reader);
+      items[i] = findTarget
+        ? element.deserializeInto(reader, reader.claim(findTarget(reader, i)))
+        : element.deserialize(reader);
     } catch (error) {
       throw at(error, i);
     }
   }
-  if (i < reusable) items.length = i;
+  if (i < items.length) items.length = i;
   return items;
 }
 
-/** An array. With `id`, deltas match elements by that member and not by index. */
+/** What an id is compared by. Two equal Guids are two objects, so such an id counts by its text. */
+export function comparableId(id: unknown): unknown {
+  return isObject(id) ? String(id) : id;
+}
+
+/** The member `id` of the element that comes next. Consumes nothing. */
+function peekId(reader: Reader, element: TypeSerializer, id: string): unknown {
+  const kind = reader.peek();
+  let { shape } = unwrapped(element);
+  if (kind !== "object" && kind !== "array") return undefined;
+  const variants = shape?.kind === "object" || shape?.kind === "union" ? shape.variants : undefined;
+  const name = variants?.areSeveral && peekTag(reader, new Key(variants.key));
+  if (name) shape = variants.all().find(([known]) => known === name)?.[1].shape ?? shape;
+  if (shape?.kind === "object") return shape.plan.peekMember(reader, id);
+  return peekTagValue(reader, new Key(id));
+}
+
+/** Finds elements by their id, or by their index if the input gives none. */
+function byId(items: unknown[], element: TypeSerializer, id: string): FindTarget {
+  const old = items.slice();
+  const withId = new Map<unknown, unknown[]>();
+  for (let i = old.length - 1; i >= 0; i--) {
+    const key = comparableId((old[i] as Fields | undefined)?.[id]);
+    if (!withId.get(key)?.push(old[i])) withId.set(key, [old[i]]);
+  }
+  return (reader, index) => {
+    const key = comparableId(peekId(reader, element, id));
+    return key === undefined ? old[index] : withId.get(key)?.pop();
+  };
+}
+
+/** An array. With `id`, deltas and reading in place match elements by that member and not by index. */
 export function array<T>(element: Type<T>, options?: { id?: string }): TypeDefinition<T[]> {
+  checkOptions(options, { id: "string" });
+  const id = options?.id;
   return define("array", (context) => {
     const serializer = context.serializerFor<unknown>(element);
-    const read = (reader: Reader, target?: unknown): unknown[] =>
-      readItems(reader, reader.created(arrayToFill(target)), serializer);
+    const read = (reader: Reader, target?: unknown): unknown[] => {
+      const items = reader.created(arrayToFill(target));
+      if (!items.length) return readItems(reader, items, serializer);
+      return readItems(reader, items, serializer, id === undefined ? (_, i) => items[i] : byId(items, serializer, id));
+    };
     return new ClosureSerializer<unknown[]>(
       {
-        serialize: (writer, value) =>
-          writeItems(writer, Array.isArray(value) ? value : mismatch("an array", value), serializer, value),
+        serialize(writer, value) {
+          if (!Array.isArray(value)) mismatch("an array", value);
+          if (value.constructor !== Array) reportSubclass(writer, value, "t.collection");
+          writeItems(writer, value, serializer, value);
+        },
         deserialize: read,
         deserializeInto: read,
       },
-      { kind: "array", parts: [serializer], id: options?.id },
+      { kind: "array", parts: [serializer], id },
     );
   });
 }
@@ -59,11 +107,31 @@ export type Collection<T> = Iterable<T> & ({ add(item: T): unknown } | { push(it
 
 type Fillable = Iterable<unknown> & { add?(item: unknown): unknown; push(item: unknown): unknown; clear?(): void };
 
+/** A subclass of a built-in collection has its items apart from its fields, so a field that has changed is lost. */
+function fieldAudit(type: new () => object): (writer: Writer, value: object) => void {
+  let sample: Fields | undefined;
+  return (writer, value) => {
+    if (!Array.isArray(value) && !isSet(value)) return;
+    for (const [field, held] of Object.entries(value).slice(Array.isArray(value) ? value.length : 0)) {
+      if (isObject(held) || typeof held === "function" || Object.is(held, (sample ??= new type() as Fields)[field]))
+        continue;
+      reportLoss(
+        writer,
+        value,
+        `t.collection stores only the items of a ${type.name}; describe it with t.convert`,
+        field,
+      );
+    }
+  };
+}
+
 function defineCollection<T>(kind: "set" | "collection", type: new () => object, element: Type): TypeDefinition<T> {
   return define(kind, (context) => {
     const serializer = context.serializerFor(element);
+    const reportOwnFields = fieldAudit(type);
+    const isOfType = (value: unknown): value is Fillable => value instanceof type || (type === Set && isSet(value));
     const read = (reader: Reader, target?: unknown): Fillable => {
-      const canEmpty = target instanceof type && isReusable(target) && ("clear" in target || Array.isArray(target));
+      const canEmpty = isOfType(target) && isReusable(target) && ("clear" in target || Array.isArray(target));
       const result = reader.created(canEmpty ? target : new type()) as Fillable;
       const items = readItems(reader, [], serializer);
       // A new one is emptied too: what its constructor put in has been written along with the rest.
@@ -77,13 +145,12 @@ function defineCollection<T>(kind: "set" | "collection", type: new () => object,
     };
     return new ClosureSerializer<Fillable>(
       {
-        serialize: (writer, value) =>
-          writeItems(
-            writer,
-            value instanceof type ? Array.from(value) : mismatch(`a ${type.name}`, value),
-            serializer,
-            value,
-          ),
+        serialize(writer, value) {
+          if (!isOfType(value)) mismatch(`a ${type.name}`, value);
+          if (type === Set) reportSubclass(writer, value, "t.collection");
+          else reportOwnFields(writer, value);
+          writeItems(writer, Array.from(value), serializer, value);
+        },
         deserialize: read,
         deserializeInto: read,
       },
@@ -113,7 +180,7 @@ export function tuple<E extends Type[]>(...elements: E): TypeDefinition<{ [I in 
       const items = reader.created(arrayToFill(target));
       let length = 0;
       reader.readArray((i) => {
-        items[i] = (parts[i] ?? wrongLength("more")).deserializeInto(reader, items[i]);
+        items[i] = (parts[i] ?? wrongLength("more")).deserializeInto(reader, reader.claim(items[i]));
         length++;
       });
       items.length = length === parts.length ? length : wrongLength(length);

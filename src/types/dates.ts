@@ -1,6 +1,8 @@
 import type { SerializationContext } from "../core/context.js";
 import { readUnwrapped } from "../core/envelope.js";
 import { fail, mismatch } from "../core/errors.js";
+import { reportLoss, reportSubclass } from "../core/losses.js";
+import { isDate } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import { MAX_DATE_MS, Timestamp } from "../core/timestamp.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
@@ -27,7 +29,15 @@ function momentSerializer<T>(
     if (isDotNet && !dateFormat) return formatIso({ ...moment, offset: moment.offset ?? 0 }, 3);
     return formatIso(moment, moment.offset === undefined ? 3 : 7);
   };
-  const write = (writer: Writer, moment: Timestamp): void => {
+  /** What a format that holds less than the moment makes of it. */
+  const coarsened = (moment: Timestamp): Timestamp =>
+    pattern?.readBack(moment) ?? new Timestamp(moment.ms, 0, dateFormat === "unixMs" ? undefined : moment.offset);
+  const write = (writer: Writer, value: T): void => {
+    const moment = toWire(value);
+    if (name === "Date" && (value as object).constructor !== Date) reportSubclass(writer, value as object, "t.convert");
+    const kept = dateFormat && dateFormat !== "iso" ? coarsened(moment) : moment;
+    if (kept.ms !== moment.ms || kept.nanos !== moment.nanos || (moment.offset && kept.offset !== moment.offset))
+      reportLoss(writer, value, `The dateFormat drops part of a ${name}; use one that holds all of it, such as "iso"`);
     if (dateFormat === "unixMs") writer.writeInteger(moment.ms);
     // The standard timestamp has no place for an offset.
     else if (dateFormat || writer.isText || (moment.offset !== undefined && !isDotNet))
@@ -43,7 +53,7 @@ function momentSerializer<T>(
   };
   return new ClosureSerializer<T>(
     {
-      serialize: (writer, value) => write(writer, toWire(value)),
+      serialize: write,
       deserialize: (reader) => fromWire(readUnwrapped(reader, read)),
     },
     { kind: "leaf", name },
@@ -51,7 +61,7 @@ function momentSerializer<T>(
 }
 
 function dateToTimestamp(date: Date): Timestamp {
-  const ms = date instanceof Date ? date.getTime() : mismatch("a Date", date);
+  const ms = isDate(date) ? date.getTime() : mismatch("a Date", date);
   return ms === ms ? new Timestamp(ms) : fail("out-of-range", "Expected a date but found an Invalid Date");
 }
 

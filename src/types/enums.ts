@@ -1,17 +1,20 @@
 import type { SerializationContext } from "../core/context.js";
 import { mismatch, outOfRange } from "../core/errors.js";
 import { parseNumeric, WORD_RANGE } from "../core/numbers.js";
+import { checkOptions } from "../core/option-rules.js";
 import type { Reader } from "../core/reader.js";
-import { TypeDefinition } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import { TypeDefinition } from "../core/type.js";
 import { defineLeaf } from "./define.js";
 
 /** A TypeScript enum, or an object like one. */
 export type EnumObject = Readonly<Record<string, string | number>>;
 
 /** Overrides the `enums` option for one type. */
-export interface EnumOptions {
+export interface EnumOptions<T = unknown> {
   as?: "name" | "number";
+  /** What an unknown name reads as, in place of an `out-of-range` error. */
+  fallback?: T;
 }
 
 /** A type made by `t.enum` or `t.flags`. A factory can tell it by `instanceof`. */
@@ -19,31 +22,32 @@ export class EnumType<T = unknown> extends TypeDefinition<T> {
   constructor(
     kind: "enum" | "flags",
     readonly values: EnumObject,
-    options: EnumOptions = {},
+    private readonly options: EnumOptions = {},
   ) {
-    super(kind, (context) => enumSerializer(context, values, kind === "flags", options.as));
+    super(kind, (context) => enumSerializer(context, values, kind === "flags", options));
+    checkOptions(options, { as: '"name" | "number"', fallback: "string | number" });
   }
 
   /** The same type, written by name or by number. */
   as(form: "name" | "number"): EnumType<T> {
-    return new EnumType(this.kind as "enum" | "flags", this.values, { as: form });
+    return new EnumType(this.kind as "enum" | "flags", this.values, { ...this.options, as: form });
   }
 }
 
 /** A numeric or string enum. A number that has no name is kept, as in C#. */
-export function enumeration<E extends EnumObject>(values: E, options?: EnumOptions): EnumType<E[keyof E]> {
+export function enumeration<E extends EnumObject>(values: E, options?: EnumOptions<E[keyof E]>): EnumType<E[keyof E]> {
   return new EnumType("enum", values, options);
 }
 
 /** A numeric enum of bits. By name it is written as `"A, B"`. */
-export function flags<E extends EnumObject>(values: E, options?: EnumOptions): EnumType<E[keyof E]> {
+export function flags<E extends EnumObject>(values: E, options?: EnumOptions<E[keyof E]>): EnumType<E[keyof E]> {
   return new EnumType("flags", values, options);
 }
 
 /** `|` for flags of up to 53 bits. Bit 31 makes the result negative only if the enum spells it so. */
 function combineFlags(parts: number[]): number {
   const low = parts.reduce((all, bits) => all | bits, 0);
-  if (parts.some((bits) => bits < 0)) return low;
+  if (parts.some((bits) => bits < 0) && parts.every((bits) => bits < WORD_RANGE)) return low;
   return parts.reduce((all, bits) => all | (bits / WORD_RANGE), 0) * WORD_RANGE + (low >>> 0);
 }
 
@@ -53,7 +57,7 @@ function flagNames(value: number, entries: [string, unknown][]): string {
   let named = 0;
   for (const [name, bits] of (entries as [string, number][]).slice().sort((a, b) => b[1] - a[1])) {
     const withBits = combineFlags([named, bits]);
-    if (withBits === named || combineFlags([value, bits]) !== value) continue;
+    if (!Number.isSafeInteger(bits) || withBits === named || combineFlags([value, bits]) !== value) continue;
     names.unshift(name);
     named = withBits;
   }
@@ -64,7 +68,7 @@ function enumSerializer(
   context: SerializationContext,
   values: EnumObject,
   isFlags: boolean,
-  as = context.options.enums,
+  { as = context.options.enums, fallback }: EnumOptions,
 ): TypeSerializer {
   const { strict } = context.options;
   // A numeric enum also maps each number back to its name; those entries are not members.
@@ -91,11 +95,15 @@ function enumSerializer(
       ? name
       : (byName.get(name) ??
         (strict ? undefined : byLowerName.get(name.toLowerCase())) ??
-        check(parseNumeric(name) ?? name));
-  const parse = (text: string): string | number =>
-    isFlags && /[,|]/.test(text)
-      ? combineFlags(text.split(/[,|]/).map((name) => parseName(name.trim()) as number))
-      : parseName(text);
+        check(parseNumeric(name) ?? fallback ?? name));
+  const parseFlags = (text: string): number => {
+    const parts = text.split(/[,|]/).map((name) => parseName(name.trim()) as number);
+    // Beyond 53 bits a number holds one flag, but would round a combination.
+    const isExact = parts.every((bits) => Number.isSafeInteger(bits));
+    return isExact ? combineFlags(parts) : outOfRange("flags that combine within 53 bits", text);
+  };
+  if (fallback !== undefined) check(fallback);
+  const parse = (text: string): string | number => (isFlags && /[,|]/.test(text) ? parseFlags(text) : parseName(text));
 
   return new ClosureSerializer<unknown>(
     {
@@ -108,7 +116,7 @@ function enumSerializer(
       deserialize: (reader) =>
         reader.peek() === "string" ? parse(reader.readString()) : check(reader.readNumeric(expected)),
     },
-    { kind: "enum", entries, as, takesAnyInteger: isNumeric },
+    { kind: "enum", entries, as, takesAnyInteger: isNumeric, isFlags, hasFallback: fallback !== undefined },
   );
 }
 
@@ -131,6 +139,6 @@ export function literal<V extends Literal[]>(...values: V): TypeDefinition<V[num
       serialize: (writer, value) => writer.write(check(value)),
       deserialize: (reader) => check(readLiteral(reader, expected)),
     },
-    { kind: "enum", entries: values.map((value) => [String(value), value]), as: "number" },
+    { kind: "enum", entries: values.map((value) => [String(value), value]), as: "number", isLiteral: true },
   );
 }

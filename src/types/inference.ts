@@ -1,4 +1,5 @@
-import { isObject, isPlainObject } from "../core/properties.js";
+import { nativeName } from "../contracts/contract.js";
+import { isMap, isObject, isPlainObject, isSet } from "../core/properties.js";
 import type { Class, Type } from "../core/type.js";
 import { any } from "./any.js";
 import { bytes } from "./binary.js";
@@ -10,7 +11,7 @@ import { nullable, optional } from "./wrappers.js";
 function classOf(value: unknown): Class | undefined {
   if (!isObject(value) || isPlainObject(value)) return undefined;
   const type: Class = Object.getPrototypeOf(value).constructor;
-  return type === Array || type === Map || type === Set ? undefined : type;
+  return /^(Array|Map|Set)$/.test(nativeName(type) ?? "") ? undefined : type;
 }
 
 /** A few defaults say little about later items, except that a list of one class is meant for that class. */
@@ -25,8 +26,8 @@ export function inferType(example: unknown): Type {
   const type = classOf(example);
   if (type) return type;
   if (Array.isArray(example)) return array(inferItemType(example));
-  if (example instanceof Set) return set(inferItemType(Array.from(example)));
-  if (example instanceof Map) return map(any, inferItemType(Array.from(example.values())));
+  if (isSet(example)) return set(inferItemType(Array.from(example)));
+  if (isMap(example)) return map(any, inferItemType(Array.from(example.values())));
   const scalars: Record<string, Type | undefined> = { boolean, string, number, bigint: int64 };
   return scalars[typeof example] ?? any;
 }

@@ -1,6 +1,7 @@
 import { ESCAPE_NAME, readUnwrapped, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
-import { type Fields, hasOwn, isPlainObject, isReusable, setOwn } from "../core/properties.js";
+import { reportSubclass } from "../core/losses.js";
+import { type Fields, hasOwn, isMap, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Type, TypeDefinition } from "../core/type.js";
@@ -65,7 +66,7 @@ function readPair(
   const pair: unknown[] = [];
   const readPart = (index: number): void => {
     if (index === 0) pair[0] = keys.deserialize(reader);
-    else if (index > 0) pair[index] = values.deserializeInto(reader, previous?.get(pair[0]));
+    else if (index > 0) pair[index] = values.deserializeInto(reader, reader.claim(previous?.get(pair[0])));
   };
   if (reader.peek() === "object") reader.readObject((name) => readPart(["key", "value"].indexOf(name.toLowerCase())));
   else for (let i = 0, length = reader.beginArray(); reader.hasElement(i, length); i++) readPart(i);
@@ -87,7 +88,10 @@ function readEntries(
   for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
     const key = hasStringKeys ? reader.readKey() : keys.deserialize(reader);
     try {
-      result.set(key, previous ? values.deserializeInto(reader, previous.get(key)) : values.deserialize(reader));
+      result.set(
+        key,
+        previous ? values.deserializeInto(reader, reader.claim(previous.get(key))) : values.deserialize(reader),
+      );
     } catch (error) {
       throw at(error, typeof key === "string" || typeof key === "number" ? key : i);
     }
@@ -101,7 +105,7 @@ export function map<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<
     const values = context.serializerFor<unknown>(valueType);
     const keyKind = keys.shape?.kind;
     const read = (reader: Reader, target?: unknown): Entries => {
-      const result: Entries = reader.created(target instanceof Map && isReusable(target) ? target : new Map());
+      const result: Entries = reader.created(isMap(target) && isReusable(target) ? target : new Map());
       const previous = result.size ? new Map(result) : undefined;
       if (previous) result.clear();
       readUnwrapped(reader, () => readEntries(reader, keys, values, previous, result));
@@ -110,7 +114,8 @@ export function map<K, V>(keyType: Type<K>, valueType: Type<V>): TypeDefinition<
     return new ClosureSerializer<Entries>(
       {
         serialize(writer, value) {
-          if (!(value instanceof Map)) mismatch("a Map", value);
+          if (!isMap(value)) mismatch("a Map", value);
+          if (value.constructor !== Map) reportSubclass(writer, value, "t.convert");
           const isObject =
             keyKind === "string" ||
             (keyKind === "any" && Array.from(value.keys()).every((key) => typeof key === "string"));

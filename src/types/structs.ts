@@ -1,6 +1,6 @@
 import { type MemberDefinition, toMemberSpec } from "../contracts/contract.js";
 import { ObjectSerializer } from "../contracts/members-serializer.js";
-import { type Fields, isObject, isPlainObject, setOwn } from "../core/properties.js";
+import { type Fields, isDate, isMap, isObject, isPlainObject, isSet, setOwn } from "../core/properties.js";
 import { admits } from "../core/shape.js";
 import type { Infer, Type, TypeDefinition } from "../core/type.js";
 import { array } from "./collections.js";
@@ -43,9 +43,9 @@ export function object<S extends Record<string, MemberDefinition>>(members: S): 
 function copyDefault(value: unknown): unknown {
   if (!isObject(value) || (Object.isFrozen(value) && !isPlainObject(value) && !Array.isArray(value))) return value;
   if (Array.isArray(value)) return value.map(copyDefault);
-  if (value instanceof Map) return new Map(copyDefault(Array.from(value)) as []);
-  if (value instanceof Set) return new Set(copyDefault(Array.from(value)) as []);
-  if (value instanceof Date || ArrayBuffer.isView(value))
+  if (isMap(value)) return new Map(copyDefault(Array.from(value)) as []);
+  if (isSet(value)) return new Set(copyDefault(Array.from(value)) as []);
+  if (isDate(value) || ArrayBuffer.isView(value))
     return new (value.constructor as new (from: unknown) => object)(value);
   const copy = Object.create(Object.getPrototypeOf(value));
   for (const key of Object.keys(value)) setOwn(copy, key, copyDefault((value as Fields)[key]));
@@ -68,6 +68,8 @@ export function like<T extends object>(template: T): TypeDefinition<T> {
       new ObjectSerializer(context, {
         class: Object,
         identity: defaults,
+        ignored: new Set(),
+        dropsLateFields: true,
         create: () => copyDefault(defaults),
         sample: () => defaults,
         members: () => specs,

@@ -1,6 +1,8 @@
 // The members of `t`. It is a module namespace, so that bundlers drop the ones that a game does not use.
 export { any } from "./any.js";
 export { bytes } from "./binary.js";
+export { check } from "./check.js";
+export { oneOf } from "./one-of.js";
 export { array, collection, set, tuple } from "./collections.js";
 export { enumeration as enum, flags, literal } from "./enums.js";
 export { quantized, rotation } from "./lossy.js";

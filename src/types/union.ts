@@ -1,9 +1,10 @@
-import { peekTag, tagged } from "../contracts/tagging.js";
+import { peekTagValue, tagged } from "../contracts/tagging.js";
 import { quote } from "../core/describe.js";
 import { fail, mismatch } from "../core/errors.js";
 import { Key } from "../core/key.js";
 import { type Fields, isObject, isPlainObject, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
+import type { Tag } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Class, Infer, Type, TypeDefinition } from "../core/type.js";
 import { define } from "./define.js";
@@ -31,6 +32,13 @@ export function union<K extends string, V extends Record<string, Type>>(
       (byName ??= new Map(names.map((name) => [name, tagged(context, variants[name], tagKey, name)])));
     const named = (name: string): TypeSerializer => all().get(name) ?? mismatch(expected, name, "unknown-type");
 
+    // A plain object's tag may be a number or a boolean, and has to come back as one.
+    const withOtherTag = new Map<Tag, TypeSerializer>();
+    const taggedAs = (tag: Tag): TypeSerializer => {
+      if (!withOtherTag.has(tag)) withOtherTag.set(tag, tagged(context, variants[String(tag)], tagKey, tag));
+      return withOtherTag.get(tag) as TypeSerializer;
+    };
+
     const nameOf = (value: unknown): string => {
       if (!isObject(value)) mismatch("an object", value);
       const prototype = Object.getPrototypeOf(value);
@@ -44,13 +52,19 @@ export function union<K extends string, V extends Record<string, Type>>(
     };
     const read = (reader: Reader, target?: unknown): unknown => {
       if (reader.peek() !== "object") reader.unexpected("an object");
-      const name = peekTag(reader, tagKey) ?? fail("missing-member", `The member ${quote(key)} is missing`);
-      const isOtherVariant = isPlainObject(target) && String(target[key]) !== name;
+      const tag = peekTagValue(reader, tagKey) ?? fail("missing-member", `The member ${quote(key)} is missing`);
+      const name = String(tag);
+      const held = isObject(target) ? (target as Fields)[key] : undefined;
+      const isOtherVariant = (isPlainObject(target) || held !== undefined) && String(held) !== name;
       const value = named(name).deserializeInto(reader, isOtherVariant ? undefined : target);
-      if (isPlainObject(value) && value[key] === undefined) setOwn(value, key, name);
+      if (isPlainObject(value) && value[key] === undefined) setOwn(value, key, tag);
       return value;
     };
-    const select = (value: unknown): TypeSerializer => named(nameOf(value));
+    const select = (value: unknown): TypeSerializer => {
+      const serializer = named(nameOf(value));
+      const own = (value as Fields)[key];
+      return typeof own === "number" || typeof own === "boolean" ? taggedAs(own) : serializer;
+    };
     return new ClosureSerializer<unknown>(
       {
         serialize: (writer, value) => select(value).serialize(writer, value),

@@ -26,8 +26,9 @@ export function mathObject(
   fields: readonly string[],
   component: Type,
   isConstant?: (value: object) => boolean,
+  otherTypes?: Readonly<Record<string, Type>>,
 ): Type {
-  const members = fields.map((field) => ({ field, name: field, type: component }));
+  const members = fields.map((field) => ({ field, name: field, type: otherTypes?.[field] ?? component }));
   return define(
     "vector",
     (context) =>

@@ -1,5 +1,6 @@
-import { outOfRange } from "../core/errors.js";
-import type { Timestamp } from "../core/timestamp.js";
+import { quote } from "../core/describe.js";
+import { fail, outOfRange } from "../core/errors.js";
+import { Timestamp } from "../core/timestamp.js";
 import { assembleDate, type DateParts, formatOffset, MONTHS, pad } from "./date-text.js";
 
 const WEEKDAYS = /* @__PURE__ */ "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
@@ -59,12 +60,26 @@ function formatZone(token: string, offset: number | undefined): string {
     : zone.slice(0, 3).replace(token === "z" ? /(?!^)\b0/ : "", "");
 }
 
+/** The standard formats of .NET that mean the same in every culture. */
+const STANDARD_FORMATS: Record<string, string | undefined> = {
+  o: "yyyy-MM-ddTHH:mm:ss.fffffffK",
+  s: "yyyy-MM-ddTHH:mm:ss",
+  u: "yyyy-MM-dd HH:mm:ss'Z'",
+  r: "ddd, dd MMM yyyy HH:mm:ss 'GMT'",
+};
+
+/** Moments whose parts have one digit and two in turn, before noon and after: 2004-01-11 13:01:11 and 2004-11-01 01:11:01. */
+const PROBES = [1073826071010, 1099271461100];
+
 /** Writes and reads dates in a .NET custom format, with the names of the invariant culture. */
 export class DatePattern {
   private readonly pieces: Piece[];
   private readonly matcher: RegExp;
 
-  constructor(pattern: string) {
+  private isChecked = false;
+
+  constructor(private readonly text: string) {
+    const pattern = (/^[oOsurR]$/.test(text) && STANDARD_FORMATS[text.toLowerCase()]) || text;
     // As in .NET, a point before `F` goes when there is no fraction.
     this.pieces = (pattern.match(/\.F+|([yMdHhmsfFtz])\1*|'[^']*'|"[^"]*"|\\?[^]/g) ?? []).map((token) => {
       if (!token.startsWith(".F")) return toPiece(token);
@@ -83,6 +98,25 @@ export class DatePattern {
     return this.pieces.map(([, write]) => write(clock, moment)).join("");
   }
 
+  /** The moment as it reads back. Refuses a pattern that cannot read its own output, or would misread it. */
+  readBack(moment: Timestamp): Timestamp {
+    const read = (written: Timestamp): Timestamp => this.parse(this.format(written)) ?? this.refuse();
+    if (!this.isChecked) {
+      const parts = this.pieces.map(([, , part]) => part).filter(Boolean);
+      // In .NET any other single letter is a format that depends on the culture.
+      if (!parts.length || (this.pieces.length < 2 && this.text.length < 2)) this.refuse();
+      for (const ms of PROBES) {
+        const [before, after] = [ms, read(new Timestamp(ms)).ms].map((time) =>
+          new Date(time).toISOString().split(/\D/),
+        );
+        const names = ["year", "month", "day", "hour", "minute", "second"] as const;
+        if (names.some((name, i) => parts.includes(name) && before[i] !== after[i])) this.refuse();
+      }
+      this.isChecked = true;
+    }
+    return read(moment);
+  }
+
   /** The moment, or `undefined` if the text does not follow the pattern. */
   parse(text: string): Timestamp | undefined {
     const match = this.matcher.exec(text);
@@ -92,5 +126,9 @@ export class DatePattern {
     // .NET's invariant calendar puts two-digit years in 1950 to 2049.
     if (parts.year && parts.year.length < 3) parts.year = String(+parts.year + (+parts.year < 50 ? 2000 : 1900));
     return assembleDate(parts, text);
+  }
+
+  private refuse(): never {
+    fail("unsupported", `The date pattern ${quote(this.text)} cannot read what it writes`);
   }
 }

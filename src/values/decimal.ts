@@ -15,11 +15,19 @@ export class Decimal {
   /** Takes plain or exponent notation. A value that does not fit is `out-of-range`, never rounded. */
   constructor(text: string) {
     const [, sign, whole, fraction = "", exponent = 0] =
-      /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i.exec(text.trim()) ?? [];
+      /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text.trim()) ?? [];
     if (!whole && !fraction) mismatch("a decimal", text);
-    const scale = fraction.length - Number(exponent);
-    const digits = (whole + fraction + "0".repeat(Math.max(0, -scale))).replace(/^0+/, "") || "0";
-    if (scale > MAX_SCALE || digits.length > 29 || digits.padStart(29, "0") > MAX_DIGITS) outOfRange("a decimal", text);
+    let scale = fraction.length - Number(exponent);
+    let digits = (whole + fraction).replace(/^0+/, "");
+    if (!digits) scale = Math.min(scale, MAX_SCALE);
+    else if (scale < 0) digits += "0".repeat(Math.min(-scale, 30));
+    // As in .NET, zeros at the end of the fraction go if they do not fit. Any other digit would have to be rounded.
+    let { length } = digits;
+    const isTooLong = (): boolean =>
+      scale > MAX_SCALE || length > 29 || (length === 29 && digits.slice(0, 29) > MAX_DIGITS);
+    for (; scale > 0 && digits[length - 1] === "0" && isTooLong(); length--) scale--;
+    if (isTooLong()) outOfRange("a decimal", text);
+    digits = digits.slice(0, length) || "0";
     this.isNegative = sign === "-" && digits !== "0";
     this.digits = digits;
     this.scale = Math.max(0, scale);

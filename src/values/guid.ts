@@ -1,5 +1,8 @@
 import { mismatch } from "../core/errors.js";
 
+// Mini games have none.
+declare const crypto: { getRandomValues?(bytes: Uint8Array): unknown } | undefined;
+
 const EMPTY = "00000000-0000-0000-0000-000000000000";
 
 /** Spelled out digit by digit, which runs several times as fast as counted repeats. */
@@ -37,9 +40,11 @@ export class Guid {
     return new Guid(Array.from(bytes, (byte) => (byte + 256).toString(16).slice(1)).join(""));
   }
 
-  /** A random Guid of version 4. It comes from `Math.random`, so it is an id and not a secret. */
+  /** A random Guid of version 4: from the host's `crypto`, or from `Math.random` where there is none. */
   static newGuid(): Guid {
-    const bytes = new Uint8Array(16).map(() => Math.random() * 256);
+    const bytes = new Uint8Array(16);
+    if (typeof crypto === "object" && crypto?.getRandomValues) crypto.getRandomValues(bytes);
+    else bytes.forEach((_, i) => (bytes[i] = Math.random() * 256));
     bytes[6] = 0x40 | (bytes[6] & 15);
     bytes[8] = 0x80 | (bytes[8] & 63);
     return Guid.fromBytes(bytes);

@@ -17,7 +17,7 @@ export function keyText({ text }: Key): string {
 /** The start of an object, up to its first member: the brace, and the tag if there is one. */
 export function openingText(plan: ObjectPlan): string {
   const tag = leadingTag(plan, false);
-  return tag ? `{${keyText(tag.key)}${quoteString(tag.value)}` : "{";
+  return tag ? `{${keyText(tag.key)}${quoteString(String(tag.value))}` : "{";
 }
 
 /** Generates a JSON writer, for output on one line. */

@@ -20,7 +20,7 @@ import { WriteGenerator } from "./write.js";
 /** A tag's key and value. In the compact layout also the rest of its envelope, up to the array. */
 export function tagBytes(plan: ObjectPlan, isCompact: boolean): number[] {
   const tag = leadingTag(plan, isCompact);
-  const bytes = tag ? keyBytes(tag.key).concat(keyBytes(new Key(tag.value))) : [];
+  const bytes = tag ? keyBytes(tag.key).concat(keyBytes(new Key(String(tag.value)))) : [];
   return tag && isCompact ? [FIXMAP | 2].concat(bytes, keyBytes(VALUE_KEY)) : bytes;
 }
 

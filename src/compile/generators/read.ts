@@ -3,7 +3,7 @@ import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
 import { TYPE_KEY } from "../../core/envelope.js";
 import { at } from "../../core/errors.js";
-import type { Member, ObjectPlan } from "../../core/shape.js";
+import { isPrimitive, type Member, type ObjectPlan } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { hasOrdinaryMembers, type Read, taggedVariants } from "../accelerator.js";
 import { branch, type Guess, property, Source } from "./source.js";
@@ -50,6 +50,7 @@ export abstract class ReadGenerator extends Source {
     const slow = this.bind(this.slow);
     const fallback = this.inPlace ? `return ${slow}.deserializeInto(r,o);` : `return ${slow}.deserialize(r);`;
     let body: string;
+    if (shape?.kind === "array" && shape.id !== undefined && this.inPlace) return undefined;
     if (shape?.kind !== "object") body = this.array(shape?.parts?.[0] as TypeSerializer, fallback);
     else if (shape.variants?.areSeveral) {
       const call = (variant: TypeSerializer): string =>
@@ -65,7 +66,7 @@ export abstract class ReadGenerator extends Source {
     // A create function may return a subclass.
     else if (!shape.plan.isConstructed && shape.plan.class !== Object && !this.inPlace) return undefined;
     else {
-      const plan = this.bind(shape.plan);
+      const plan = this.bind((this.plan = shape.plan));
       const isUnfit = this.inPlace
         ? `o==null||o.constructor!==${this.bind(shape.plan.class)}||!${plan}.canFill(o)`
         : "false";
@@ -73,7 +74,7 @@ export abstract class ReadGenerator extends Source {
     }
     // Three levels: an envelope, the object, and a vector inside it.
     const start = `if(r.constructor!==${this.bind(this.readerClass)}||r.depth+3>r.maxDepth)${fallback}`;
-    return this.compile("r,o", `${start}${this.input}var p=r.pos,n,i=0,m=0,t,y;${body}`);
+    return this.compile("r,o", `${start}${this.input}var p=r.pos,start=p,depth=r.depth,n,i=0,m=0,t,y;${body}`);
   }
 
   protected object(plan: ObjectPlan, fallback: string): string {
@@ -88,10 +89,14 @@ export abstract class ReadGenerator extends Source {
 
   protected create(plan: ObjectPlan): string {
     if (this.inPlace) return "";
-    if (!plan.isConstructed) return `o=${this.bind(plan)}.create();`;
+    const bound = this.bind(plan);
+    if (!plan.isConstructed) return `o=${bound}.create();`;
     if (plan.class === Object) return "o={};";
-    return `try{o=new ${this.bind(plan.class)}()}catch(error){throw ${this.bind(plan)}.constructorError(error)}`;
+    return `try{o=new ${this.bind(plan.class)}()}catch(error){throw ${bound}.constructorError(error)}
+      if(!${bound}.isAssignable&&!${bound}.checkAssignable(o)){r.pos=start;r.depth=depth;return ${bound}.readNew(r,o)}`;
   }
+
+  private plan: ObjectPlan | undefined;
 
   protected withPath(code: string, members: readonly (Member | undefined)[]): string {
     return `try{${code}}catch(error){throw ${this.bind(at)}(error,${this.bind(members.map((member) => member?.key.text))}[m])}`;
@@ -100,14 +105,13 @@ export abstract class ReadGenerator extends Source {
   /** Reads a member's value. `beforeCallOut` runs if no guess holds. */
   protected member(member: Member, beforeCallOut: string): string {
     const field = property("o", member.field);
-    const current = this.inPlace || member.keepInstance ? field : undefined;
-    const direct: Place = { current, store: (value) => `${field}=${value};` };
-    const byRule: Place = { current, store: (value) => `${this.bind(setMember)}(o,${this.bind(member)},${value});` };
-    const guesses = this.guess(member.serializer, member.keepInstance ? byRule : direct);
-    return branch(
-      guesses,
-      beforeCallOut + this.callOut(member.serializer, member.keepInstance || member.optional ? byRule : direct),
-    );
+    const direct: Place = { store: (value) => `${field}=${value};` };
+    const byRule: Place = { store: (value) => `${this.bind(setMember)}(o,${this.bind(member)},${value});` };
+    if (!member.keepInstance && (!this.inPlace || isPrimitive(member.serializer))) {
+      const callOut = this.callOut(member.serializer, member.optional ? byRule : direct);
+      return branch(this.guess(member.serializer, direct), beforeCallOut + callOut);
+    }
+    return `${beforeCallOut}r.pos=p;${this.bind(this.plan)}.fillMember(r,o,${this.bind(member)});p=r.pos;`;
   }
 
   protected callOut(serializer: TypeSerializer, { current, store }: Place): string {
@@ -116,10 +120,10 @@ export abstract class ReadGenerator extends Source {
 
   private array(element: TypeSerializer, fallback: string): string {
     const place: Place = {
-      current: this.inPlace ? "(i<m?o[i]:undefined)" : undefined,
+      current: this.inPlace ? "(i<m?r.claim(o[i]):undefined)" : undefined,
       store: (value) => `o[i]=${value};`,
     };
-    const read = `try{${branch(this.guess(element, place), this.callOut(element, place))}}catch(error){throw ${this.bind(at)}(error,i)}`;
+    const read = `try{${branch(this.inPlace && !isPrimitive(element) ? [] : this.guess(element, place), this.callOut(element, place))}}catch(error){throw ${this.bind(at)}(error,i)}`;
     const isUnfit = this.inPlace ? "||!Array.isArray(o)||!Object.isExtensible(o)" : "";
     return `if(!(${this.isArray()})${isUnfit})${fallback}${this.inPlace ? "m=o.length;" : "o=[];"}
       ${this.forEachElement(read)}if(i<m)o.length=i;return o;`;

@@ -33,7 +33,7 @@ export abstract class WriteGenerator extends Source {
   /** A test that only the serializer can write an object in which this member is absent. */
   protected cannotBeAbsent(plan: ObjectPlan, member: Member): string {
     // Asked at run time, because finding out constructs an instance, which most classes never need.
-    return `${this.bind(plan)}.hasDefault(${this.bind(member)})`;
+    return member.required ? "true" : `${this.bind(plan)}.hasDefault(${this.bind(member)})`;
   }
 
   generate(): Write | undefined {
@@ -87,6 +87,7 @@ export abstract class WriteGenerator extends Source {
     const unexpected = members.map((member, i) =>
       member.optional ? `x${i}===undefined&&${this.cannotBeAbsent(plan, member)}` : "",
     );
+    if (!plan.isLossless) unexpected.push(`!${this.bind(plan)}.isLossless&&!${this.bind(plan)}.checkLossless(o)`);
     if (plan.lateFields) unexpected.push(`${this.bind(plan)}.lateFields(o)`);
     // Three levels: an envelope, the object, and a vector inside it.
     return `if(o==null||o.constructor!==${this.bind(plan.class)}||w.depth+3>w.maxDepth)${fallback}
@@ -100,7 +101,7 @@ export abstract class WriteGenerator extends Source {
     // An element that is always handed on has no use for the buffer.
     const isHandedOn = value === branch([], this.callOut(element, "x"));
     const write = isHandedOn ? `${this.bind(element)}.serialize(w,x)` : `${this.writeElement(value)}w.pos=p`;
-    return `if(!Array.isArray(o)||w.depth+2>w.maxDepth)${fallback}var n=o.length,i=0;w.beginArray(n);
+    return `if(!Array.isArray(o)||o.constructor!==Array||w.depth+2>w.maxDepth)${fallback}var n=o.length,i=0;w.beginArray(n);
       try{for(;i<n;i++){var x=o[i];${write}}}catch(error){throw ${this.bind(at)}(error,i,o)}w.endArray();`;
   }
 }

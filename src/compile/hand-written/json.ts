@@ -64,7 +64,7 @@ export function jsonClosures(
   slow: TypeSerializer,
   { options }: SerializationContext,
 ): SerializerFunctions<unknown> | undefined {
-  if (slow.shape?.kind !== "any") return undefined;
+  if (slow.shape?.kind !== "any" || slow.shape.hasOwnRules) return undefined;
   const maxDepth = Math.min(options.limits.maxDepth, DEEPEST_NATIVE);
   const isOneLine = (options.formatting ?? "none") === "none";
   return {

@@ -36,6 +36,7 @@ export function writeUntyped(writer: MsgPackWriter, value: unknown, slow: TypeSe
 }
 
 function writeArray(writer: MsgPackWriter, items: unknown[], slow: TypeSerializer): void {
+  if (items.constructor !== Array) return slow.serialize(writer, items);
   const { length } = items;
   writer.beginArray(length);
   let i = 0;

@@ -83,7 +83,7 @@ export function msgPackClosures(
   { options }: SerializationContext,
 ): SerializerFunctions<unknown> | undefined {
   if (options.endianness === "little" || options.dialect === "gamedevware") return undefined;
-  if (slow.shape?.kind === "any") {
+  if (slow.shape?.kind === "any" && !slow.shape.hasOwnRules) {
     return {
       serialize: (writer, value) =>
         isOwnWriter(writer) ? writeUntyped(writer, value, slow) : slow.serialize(writer, value),

@@ -6,11 +6,15 @@ import type { Member } from "../core/shape.js";
 import type { ObjectModel } from "./model.js";
 
 /**
- * Calls the model's `create` with the members of the next object, and leaves the reader where it was. A member is
- * read only if `create` asks for it, and then goes into `taken`: reading it twice would double the time at every
- * level of nesting.
+ * Calls `use` with the members of the next object, and leaves the reader where it was. A member is read only if `use`
+ * asks for it, and then goes into `taken`: reading it twice would double the time at every level of nesting.
  */
-export function createFromData(reader: Reader, model: ObjectModel, taken: Map<string | number, unknown>): Fields {
+export function withMembers<T>(
+  reader: Reader,
+  model: ObjectModel,
+  taken: Map<string | number, unknown>,
+  use: (data: Fields) => T,
+): T {
   const start = reader.mark();
   const data: Fields = Object.create(null);
   let isOpen = true;
@@ -37,9 +41,12 @@ export function createFromData(reader: Reader, model: ObjectModel, taken: Map<st
 
   if (reader.peek() === "array") offerSlots();
   else
-    reader.readObject((name) => (name === VALUE_KEY.text ? offerSlots() : offer(name, model.layout.index.find(name))));
-  const instance = model.create(data);
+    reader.readObject((name) => {
+      const member = model.layout.index.find(name);
+      return name === VALUE_KEY.text && !member ? offerSlots() : offer(name, member);
+    });
+  const result = use(data);
   isOpen = false;
   reader.rewind(start);
-  return instance;
+  return result;
 }
