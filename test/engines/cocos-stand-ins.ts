@@ -131,3 +131,35 @@ class AABB implements Record<keyof Pick<cc.geometry.AABB, "center" | "halfExtent
 }
 
 export const geometry = { AABB };
+
+/**
+ * The setters of `Node.position`, `UIRenderer.color` and `UITransform.contentSize`: each copies the value, and does
+ * nothing if that equals the one it holds. `shown` is what the engine would draw.
+ */
+export class Node {
+  readonly shown: Record<string, number[]> = {};
+  private readonly held = { position: new Vec3(), color: new Color(), contentSize: new Size() };
+  get position() {
+    return this.held.position;
+  }
+  set position(value: Vec3) {
+    this.take("position", value, ["x", "y", "z"]);
+  }
+  get color() {
+    return this.held.color;
+  }
+  set color(value: Color) {
+    this.take("color", value, ["r", "g", "b", "a"]);
+  }
+  get contentSize() {
+    return this.held.contentSize;
+  }
+  set contentSize(value: Size) {
+    this.take("contentSize", value, ["width", "height"]);
+  }
+
+  private take<K extends keyof Node["held"]>(name: K, value: Node["held"][K], parts: (keyof Node["held"][K])[]) {
+    if (parts.every((part) => this.held[name][part] === value[part])) return;
+    this.shown[name] = parts.map((part) => Number((this.held[name][part] = value[part])));
+  }
+}

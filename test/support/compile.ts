@@ -6,12 +6,13 @@ const require = createRequire(import.meta.url);
 
 /** Runs CommonJS source in which "twinpack" is the source under test, and returns its exports. */
 export function runCommonJs(code, modules = {}) {
-  const exports: any = {};
-  new Function("exports", "require", code)(
-    exports,
+  const module: any = { exports: {} };
+  new Function("module", "exports", "require", code)(
+    module,
+    module.exports,
     (name) => modules[name] ?? (name === "twinpack" ? twinpack : require(name)),
   );
-  return exports;
+  return module.exports;
 }
 
 export function transpile(source, options = {}) {
