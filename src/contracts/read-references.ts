@@ -182,7 +182,7 @@ function isName(reader: Reader): boolean {
 
 /** Reads an object's first key. After `$id` it reads the id too, and after `$ref` also the end of the object. */
 function readLabel(reader: Reader): [label?: string, id?: string] {
-  if (reader.peek() !== "object") return [];
+  if (reader.isResolved || reader.peek() !== "object") return [];
   const count = reader.beginObject();
   if (!reader.hasMember(0, count) || reader.peek() !== "string") return [];
   const label = reader.readKey();

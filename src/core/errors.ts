@@ -142,5 +142,8 @@ export function storageError(thrown: unknown, what: string): SerializationError 
   const isFull = /quota|ENOSPC|EDQUOT|EFBIG|storage.*(limit|full)|exceed.*(storage|max size)/i.test(
     `${name} ${code} ${message} ${errMsg}`,
   );
-  return toSerializationError(thrown, what, isFull ? "quota" : "unsupported");
+  // A mini game throws plain objects.
+  const error = errMsg && !(thrown instanceof Error) ? new Error(String(errMsg)) : thrown;
+  const wrapped = toSerializationError(error, what, "unsupported");
+  return isFull && wrapped !== thrown ? new SerializationError("quota", wrapped.reason, { cause: error }) : wrapped;
 }

@@ -48,11 +48,13 @@ export abstract class Reader {
   references: ReadReferences | undefined = undefined;
   /** @internal Whether reading in place also clears what the input lacks, as a copy must. */
   isReplacing = false;
+  /** @internal Whether shared objects are in their places already, so that `$id` and `$ref` are only data. */
+  isResolved = false;
   /** The objects that have been filled, each with the number of the input that did so: forgetting them is free. */
   private claimed: WeakMap<object, number> | undefined = undefined;
   private inputNumber = 0;
-  /** @internal Whether `t.any` has met, or is looking ahead for, a `_type` that is not the first key. */
-  lateTags: "none" | "met" | "expected" = "none";
+  /** @internal Inside `t.any`: whether it has met, or is looking ahead for, a `_type` that is not the first key. */
+  lateTags: "outside" | "none" | "met" | "expected" = "outside";
 
   constructor(readonly context: SerializationContext) {
     this.maxDepth = context.options.limits.maxDepth;
@@ -240,7 +242,7 @@ export abstract class Reader {
     this.depth = 0;
     this.atKey = false;
     this.references = undefined;
-    this.lateTags = "none";
+    this.lateTags = "outside";
     this.inputNumber++;
   }
 }
@@ -251,6 +253,6 @@ export function failOnDepth(maxDepth: number): never {
 }
 
 /** Throws for data that is too large. */
-export function failOnSize(maxBytes: number): never {
-  fail("limit", `The data is larger than limits.maxBytes (${maxBytes})`);
+export function failOnSize(maxBytes: number, hint = ""): never {
+  fail("limit", `The data is larger than limits.maxBytes (${maxBytes})${hint}`);
 }

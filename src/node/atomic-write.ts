@@ -1,6 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { open, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname } from "node:path";
+import type { Stats } from "node:fs";
+import { type FileHandle, open, readlink, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 
 /** The `code` of a system error, such as `"ENOENT"`. */
 export function errorCode(error: unknown): string | undefined {
@@ -41,23 +43,64 @@ export function isAbandoned(name: string): boolean {
   }
 }
 
-/** Replaces a file so that, whenever the process or the machine stops, it holds all of the old data or all of the new. */
-export async function writeAtomically(path: string, data: Uint8Array): Promise<void> {
-  // A link keeps pointing at the file, and the file keeps its permissions.
-  const target = (await realpath(path).catch(undefinedIfMissing)) ?? path;
+/** The pauses, in milliseconds, between attempts at a rename: about five seconds in all. */
+const RENAME_PAUSES = [5, 10, 20, 40, 80, 160, 320, 640, 1280, 2560];
+
+/** Renames a file. Windows refuses that for as long as a virus scanner or a reader holds either one. */
+export async function renamePatiently(from: string, to: string): Promise<void> {
+  for (const pause of RENAME_PAUSES) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      if (!["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+    }
+    await sleep(pause);
+  }
+  await rename(from, to);
+}
+
+/** Only root may give a file away, and some file systems have neither owners nor modes. */
+async function copyPermissions(handle: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+  const unlessRefused = (error: unknown): void => {
+    if (!["EPERM", "EINVAL", "ENOSYS", "ENOTSUP"].includes(errorCode(error) ?? "")) throw error;
+  };
+  await handle
+    .chown(uid, gid)
+    .catch(() => handle.chown(-1, gid))
+    .catch(unlessRefused);
+  await handle.chmod(mode).catch(unlessRefused);
+}
+
+/** The file that a path leads to, also through links to one that is not there yet. */
+async function followLinks(path: string): Promise<string> {
+  const real = await realpath(path).catch(undefinedIfMissing);
+  if (real) return real;
+  const link = await readlink(path).catch(() => undefined);
+  return link === undefined ? path : followLinks(resolve(await realpath(dirname(path)), link));
+}
+
+/**
+ * Replaces a file so that, whenever the process or the machine stops, it holds all of the old data or all of the new.
+ * It gets the mode and owner of the first of `models` that exists, and else keeps its own.
+ */
+export async function writeAtomically(path: string, data: Uint8Array, models: readonly string[] = []): Promise<void> {
+  const target = await followLinks(path);
   const existing = await stat(target).catch(undefinedIfMissing);
   if (existing && !existing.isFile()) throw new Error(`${path} is not a regular file`);
-  const temporary = `${target}.${process.pid}-${randomBytes(4).toString("hex")}.tmp`;
-  const handle = await open(temporary, "wx");
+  const found = await Promise.all(models.map((model) => stat(model).catch(undefinedIfMissing)));
+  const model = found.find(Boolean) ?? existing;
+  // The target's own name may be as long as a name can be.
+  const temporary = join(dirname(target), `twinpack.${process.pid}-${randomBytes(4).toString("hex")}.tmp`);
+  const handle = await open(temporary, "wx", model?.mode);
   try {
     try {
-      if (existing) await handle.chmod(existing.mode);
+      if (model) await copyPermissions(handle, model);
       await handle.writeFile(data);
       await handle.sync();
     } finally {
       await handle.close();
     }
-    await rename(temporary, target);
+    await renamePatiently(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true });
     throw error;

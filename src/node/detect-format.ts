@@ -4,10 +4,15 @@ import { looksLikeMsgPack } from "../core/bytes.js";
 /** The name of a format. */
 export type FormatName = "json" | "msgpack";
 
+/** Whether a file's name stands for JSON Lines. */
+export function isJsonLines(path: string): boolean {
+  return /\.(jsonl|ndjson)$/i.test(path);
+}
+
 /** The format that a file's name stands for, if any. */
 export function formatOfName(path: string): FormatName | undefined {
   const extension = extname(path).toLowerCase();
-  if (/^\.(json[c5]?|ldtk)$/.test(extension)) return "json";
+  if (/^\.(json[c5]?|ldtk)$/.test(extension) || isJsonLines(path)) return "json";
   return /^\.(msgpack|mpack|msgpk|mpk|mp)$/.test(extension) ? "msgpack" : undefined;
 }
 

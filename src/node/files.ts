@@ -1,16 +1,18 @@
 import { readFile as readBytes, stat } from "node:fs/promises";
-import { resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Json } from "../api/json.js";
 import { MsgPack } from "../api/msgpack.js";
 import { plainContext } from "../api/plain.js";
+import { crc32 } from "../core/crc32.js";
 import { storageError } from "../core/errors.js";
+import { checkOptions, type OptionRules } from "../core/option-rules.js";
 import type { SerializationOptions } from "../core/options.js";
 import { failOnSize } from "../core/reader.js";
 import { TaskQueues } from "../core/task-queues.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
 import { undefinedIfMissing, writeAtomically } from "./atomic-write.js";
-import { type FormatName, formatOfContent, formatOfName } from "./detect-format.js";
+import { type FormatName, formatOfContent, formatOfName, isJsonLines } from "./detect-format.js";
 
 /** The options of the file calls. */
 export interface FileOptions extends SerializationOptions {
@@ -30,10 +32,24 @@ function absolute(path: string | URL): string {
   return typeof path === "string" ? resolve(path) : fileURLToPath(path);
 }
 
+const FILE_RULES: OptionRules = { format: '"json" | "msgpack"' };
+
+/** In bytes, on most file systems. */
+const LONGEST_NAME = 255;
+
+/** A name with no room for `.bak` is cut, and a checksum keeps it apart from its neighbours'. */
+function backupOf(file: string): string {
+  const name = Buffer.from(basename(file));
+  if (name.length + 4 <= LONGEST_NAME) return `${file}.bak`;
+  const start = Array.from(basename(file)).slice(0, 60).join("");
+  return join(dirname(file), `${start}-${crc32(name, name.length).toString(16)}.bak`);
+}
+
 function load(
   path: string | URL,
   options: FileOptions | undefined,
 ): Promise<[typeof MsgPack | typeof Json, Uint8Array]> {
+  checkOptions(options, FILE_RULES);
   const file = absolute(path);
   return queues.run(file, async () => {
     const { maxBytes } = plainContext(options).options.limits;
@@ -72,13 +88,18 @@ export async function writeFile<T = Untyped>(
   options?: WriteFileOptions,
 ): Promise<void> {
   const file = absolute(path);
+  checkOptions(options, { ...FILE_RULES, backup: "boolean | string" });
   const isJson = (options?.format ?? formatOfName(file)) === "json";
-  const bytes = isJson ? Json.serializeToBytes<T>(value, type, options) : MsgPack.serialize<T>(value, type, options);
+  const bytes = !isJson
+    ? MsgPack.serialize<T>(value, type, options)
+    : isJsonLines(file)
+      ? Buffer.from(`${Json.serialize<T>(value, type, { ...options, formatting: "none" })}\n`)
+      : Json.serializeToBytes<T>(value, type, options);
   const backup = options?.backup;
   await queues.run(file, async () => {
     try {
       const previous = backup && (await readBytes(file).catch(undefinedIfMissing));
-      if (previous) await writeAtomically(backup === true ? `${file}.bak` : backup, previous);
+      if (previous) await writeAtomically(backup === true ? backupOf(file) : backup, previous, [file]);
       await writeAtomically(file, bytes);
     } catch (error) {
       throw storageError(error, "Cannot write the file");

@@ -8,23 +8,47 @@ import type { Type } from "../core/type.js";
 /** `Json` or `MsgPack`. */
 export type StreamFormat = Pick<FormatCalls<BinaryInput, unknown>, "decoder" | "serializeTo">;
 
-function attempt(work: () => void, done: TransformCallback): void {
-  try {
-    work();
-  } catch (error) {
-    return done(error as Error);
+/** A transform that fails only once its output has been taken: an error would discard what is still buffered. */
+class DrainingTransform extends Transform {
+  private failLater: (() => void) | undefined;
+
+  attempt(work: () => void, done: TransformCallback): void {
+    try {
+      work();
+    } catch (error) {
+      this.failLater = () => done(error as Error);
+      return this.failIfDrained();
+    }
+    done();
   }
-  done();
+
+  override read(size?: number): unknown {
+    const chunk: unknown = super.read(size);
+    // A reader that waits for more bytes than there will ever be must not wait for good.
+    this.failIfDrained(chunk === null && !!size);
+    return chunk;
+  }
+
+  private failIfDrained(isStuck = false): void {
+    if (!this.failLater || (this.readableLength && this.isConsumed() && !isStuck)) return;
+    process.nextTick(this.failLater);
+    this.failLater = undefined;
+  }
+
+  /** With no reader at all, waiting would hide the error. */
+  private isConsumed(): boolean {
+    return this.readableFlowing !== null || this.readableDidRead;
+  }
 }
 
 /** A stream that takes values and gives bytes: JSON Lines, or back-to-back MessagePack. */
 export function createEncodeStream(format: StreamFormat, type?: Type, options?: SerializationOptions): Transform {
-  return new Transform({
+  const stream: DrainingTransform = new DrainingTransform({
     writableObjectMode: true,
-    transform(value, _encoding, done) {
-      attempt(() => format.serializeTo((chunk) => this.push(chunk), value, type, options), done);
-    },
+    transform: (value, _encoding, done) =>
+      stream.attempt(() => format.serializeTo((chunk) => stream.push(chunk), value, type, options), done),
   });
+  return stream;
 }
 
 /** A stream that takes bytes and gives values. Node streams cannot carry `null`; `deserializeStream` can. */
@@ -35,13 +59,10 @@ export function createDecodeStream(format: StreamFormat, type?: Type, options?: 
       stream.push(value ?? fail("unsupported", "A Node stream cannot carry null; use deserializeStream"));
     if (decoder.error) throw decoder.error;
   };
-  return new Transform({
+  const stream: DrainingTransform = new DrainingTransform({
     readableObjectMode: true,
-    transform(chunk, _encoding, done) {
-      attempt(() => pushAll(this, decoder.push(chunk)), done);
-    },
-    flush(done) {
-      attempt(() => pushAll(this, decoder.end()), done);
-    },
+    transform: (chunk, _encoding, done) => stream.attempt(() => pushAll(stream, decoder.push(chunk)), done),
+    flush: (done) => stream.attempt(() => pushAll(stream, decoder.end()), done),
   });
+  return stream;
 }

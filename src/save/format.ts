@@ -2,7 +2,8 @@ import { Json } from "../api/json.js";
 import { MsgPack } from "../api/msgpack.js";
 import { plainContext, readPlain } from "../api/plain.js";
 import { type BinaryInput, looksLikeMsgPack, type OwnedBytes, toBytes } from "../core/bytes.js";
-import { fail, outOfRange, SerializationError } from "../core/errors.js";
+import { fail, outOfRange, SerializationError, toSerializationError } from "../core/errors.js";
+import { checkOptions, type OptionRules } from "../core/option-rules.js";
 import type { SerializationOptions } from "../core/options.js";
 import type { Type, Untyped } from "../core/type.js";
 import { utf8Bytes } from "../core/utf8.js";
@@ -27,6 +28,8 @@ export interface SaveFormatOptions<T = unknown> extends Omit<SerializationOption
   summary?: (value: T) => unknown;
   /** Reads bare JSON or MessagePack, with no container, as a save of this version. */
   adoptAs?: number;
+  /** With `false`, a `SaveStore` does not read each save back, which runs constructors and hooks. Default `true`. */
+  verify?: boolean;
 }
 
 /** What goes into one save beside the state. */
@@ -41,6 +44,16 @@ export interface SaveInfo {
   readonly summary: Untyped;
 }
 
+const FORMAT_RULES: OptionRules = {
+  version: "number",
+  migrations: "object | array",
+  compress: "boolean",
+  summary: "function",
+  adoptAs: "number",
+  verify: "boolean",
+  format: "string",
+};
+
 /** Turns a game's state into checked, versioned bytes, and back. */
 export class SaveFormat<T> {
   /** The version that this format writes. */
@@ -52,6 +65,7 @@ export class SaveFormat<T> {
     private readonly type: Type<T>,
     options: SaveFormatOptions<T> = {},
   ) {
+    checkOptions(options, FORMAT_RULES, { immediate: "in a call of save", force: "in a call of save" });
     const { version = 1, migrations = {}, adoptAs, format = "msgpack" } = options;
     if (version >>> 0 !== version) outOfRange("a version from 0 to 2^32 - 1", version);
     if (format !== "msgpack" && format !== "json") outOfRange('the format "msgpack" or "json"', format);
@@ -74,12 +88,10 @@ export class SaveFormat<T> {
     if (adoptAs !== undefined && !isContainer(bytes)) return this.adopt(bytes, adoptAs);
     const { version, isJson, hasReferences, unpack } = open(bytes);
     this.checkVersion(version);
-    const payload = unpack(plainContext(this.options).options.limits.maxBytes);
-    return this.read(payload, version, isJson, {
-      ...this.options,
-      endianness: "big",
-      references: hasReferences ? "preserve" : "copy",
-    });
+    const { limits, references } = plainContext(this.options).options;
+    if (hasReferences && references === "copy")
+      fail("unsupported", 'The save has shared objects, which references: "copy" does not allow');
+    return this.readContents({ version, isJson, hasReferences, payload: unpack(limits.maxBytes) });
   }
 
   /** Checks a save and reads its summary, without unpacking or decoding the state. It may be of any version. */
@@ -117,6 +129,21 @@ export class SaveFormat<T> {
     };
   }
 
+  /** @internal */
+  get isVerifying(): boolean {
+    return this.options.verify !== false;
+  }
+
+  /** @internal Throws unless what was captured would load. */
+  verify(contents: Contents): void {
+    try {
+      if (this.isVerifying) this.readContents(contents);
+    } catch (thrown) {
+      const { code, reason, path } = toSerializationError(thrown);
+      throw new SerializationError(code, `The save would not load: ${reason}`, { path, cause: thrown });
+    }
+  }
+
   /** @internal Throws unless this format can read that version. */
   checkVersion(version: number): void {
     if (version > this.version)
@@ -136,6 +163,11 @@ export class SaveFormat<T> {
       typeInformation: "auto",
       dialect: "standard",
     };
+  }
+
+  private readContents({ payload, version, isJson, hasReferences }: Omit<Contents, "summary" | "isCompressed">): T {
+    const references = hasReferences ? "preserve" : "copy";
+    return this.read(payload, version, isJson, { ...this.options, endianness: "big", references });
   }
 
   private adopt(bytes: Uint8Array, version: number): T {
@@ -160,6 +192,8 @@ export class SaveFormat<T> {
       this.version,
       hasReferences,
     );
-    return readPlain(new PlainReader(context, data, isJson), this.type);
+    const reader = new PlainReader(context, data, isJson);
+    reader.isResolved = true;
+    return readPlain(reader, this.type);
   }
 }

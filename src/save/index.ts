@@ -2,5 +2,6 @@ export { type EncodeOptions, SaveFormat, type SaveFormatOptions, type SaveInfo }
 export { indexedDbStorage } from "./indexed-db.js";
 export type { Migrations } from "./migrations.js";
 export { memoryStorage, type SaveStorage } from "./storage.js";
-export { type LoadResult, type SaveOptions, SaveStore, type SlotInfo } from "./store.js";
+export { weChatStorage, type WeChatFileSystem } from "./wechat-storage.js";
+export { type KeptCopy, type LoadResult, type SaveOptions, SaveStore, type SlotInfo } from "./store.js";
 export { webStorage, type WebStorageLike } from "./web-storage.js";

@@ -11,6 +11,10 @@ export interface SlotKeys {
   readonly previous: string;
   /** With a checksum after it: a save that was set aside instead of being overwritten. */
   readonly keptPrefix: string;
+  /** With a version after it: an immediate save that has not taken the place of `current` yet. */
+  readonly pendingPrefix: string;
+  /** With a version after it: a copy of `current` under a key that no older build writes to. */
+  readonly sparePrefix: string;
 }
 
 function escape(text: string): string {
@@ -23,15 +27,21 @@ export function keysOf(slot: string): SlotKeys {
   const stem = slot.replace(/[^a-z\d_-]+|^(con|prn|aux|nul|com\d|lpt\d)$/g, escape);
   if (stem.length > LONGEST_STEM || decodeURIComponent(stem) !== slot)
     outOfRange("a shorter slot name, of whole characters", slot);
-  return { current: `${stem}.save`, previous: `${stem}.previous`, keptPrefix: `${stem}.kept-` };
+  return {
+    current: `${stem}.save`,
+    previous: `${stem}.previous`,
+    keptPrefix: `${stem}.kept-`,
+    pendingPrefix: `${stem}.pending-`,
+    sparePrefix: `${stem}.spare-`,
+  };
 }
 
-/** The slot that a key belongs to, if it is the current or previous save of one. */
+/** The slot that a key belongs to, if it is one of a slot's. */
 export function slotOf(key: string): string | undefined {
   try {
-    const slot = decodeURIComponent(key.slice(0, key.indexOf(".")));
-    const { current, previous } = keysOf(slot);
-    return key === current || key === previous ? slot : undefined;
+    const [, stem] = /^([^.]+)\.(save|previous|(pending|spare)-\d+|kept-[\da-f-]+)$/.exec(key) ?? [];
+    const slot = decodeURIComponent(stem);
+    return keysOf(slot).current === `${stem}.save` ? slot : undefined;
   } catch {
     return undefined;
   }

@@ -1,3 +1,5 @@
+import { mismatch } from "../core/errors.js";
+
 /** Where a `SaveStore` keeps its bytes. Keys have only letters, digits and `_ - . %`. */
 export interface SaveStorage {
   /** Gives `undefined` only if there is no such key; any other failure rejects. */
@@ -7,6 +9,10 @@ export interface SaveStorage {
   /** A key that is not there is no error. */
   remove(key: string): Promise<void>;
   keys(): Promise<string[]>;
+  /** Gives a value another key, without needing room for a copy. */
+  move?(from: string, to: string): Promise<void>;
+  /** For a storage whose answers never reach a closing page: like `write`, but under way before it returns. */
+  writeNow?(key: string, bytes: Uint8Array): Promise<void>;
 }
 
 /** A storage that lasts as long as the program: for tests and quick saves. */
@@ -18,4 +24,9 @@ export function memoryStorage(): SaveStorage {
     remove: async (key) => void values.delete(key),
     keys: async () => Array.from(values.keys()),
   };
+}
+
+/** The key, if it is safe as the name of a file. */
+export function checkKey(key: string): string {
+  return /^[\w%-][\w%.-]*$/.test(key) ? key : mismatch("a key that is a plain file name", key);
 }

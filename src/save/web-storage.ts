@@ -38,10 +38,13 @@ export function webStorage(storage: WebStorageLike, prefix = "twinpack/"): SaveS
     async write(key, bytes) {
       const text = MARK + encodeBase64(bytes);
       if (!canList) storage.setItem(indexKey, Array.from(new Set(indexed()).add(key)).join(" "));
+      const old = storage.getItem(prefix + key);
       storage.setItem(prefix + key, text);
-      // Some hosts log a full quota and carry on.
-      if (storage.getItem(prefix + key) !== text)
-        throw new Error("The storage did not keep the value; its quota may be used up");
+      // Some hosts log a full quota and carry on, and some take a value that is too long for them to give back.
+      if (storage.getItem(prefix + key) === text) return;
+      if (old) storage.setItem(prefix + key, old);
+      else storage.removeItem(prefix + key);
+      throw new Error("The storage did not keep the value; its quota may be used up");
     },
     remove: async (key) => storage.removeItem(prefix + key),
     async keys() {

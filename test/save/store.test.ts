@@ -142,7 +142,8 @@ describe("SaveStore", () => {
       let step = 0;
       for (let hasFailed = true; hasFailed; step++) {
         store = new SaveStore(format, (storage = fileStorage(path(`run${step}`))));
-        await saveAll(1, 2);
+        // Values of its own: a save that has failed to load anywhere in this run takes further steps.
+        await saveAll(71, 72);
         if (start === "damaged") await storage.write("a.save", Uint8Array.of(0));
         let calls = 0;
         const failAtStep = () => {
@@ -151,7 +152,7 @@ describe("SaveStore", () => {
         const error = await watchingFiles(failAtStep, () => store.save("a", { gold: 3 }).catch((error) => error));
         hasFailed = calls > step;
         expect(error?.code).to.equal(hasFailed ? "quota" : undefined);
-        expect((await store.load("a")).value.gold).to.be.oneOf(hasFailed ? [start === "good" ? 2 : 1, 3] : [3]);
+        expect((await store.load("a")).value.gold).to.be.oneOf(hasFailed ? [start === "good" ? 72 : 71, 3] : [3]);
         expect(fs.readdirSync(path(`run${step}`)).join()).not.to.include(".tmp");
       }
       expect(step).to.be.above(12);
