@@ -1,7 +1,8 @@
 import type { BinaryInput } from "../core/bytes.js";
-import { mismatch, type SerializationError, toSerializationError } from "../core/errors.js";
+import { mismatch, type Position, SerializationError, toSerializationError } from "../core/errors.js";
 import type { SerializationOptions } from "../core/options.js";
-import type { OnValue } from "../core/splitter.js";
+import { unwrapped } from "../core/shape.js";
+import { ARRAY_HINT, type OnValue } from "../core/splitter.js";
 import type { Type } from "../core/type.js";
 import { Binding } from "./codec.js";
 import type { Format } from "./format.js";
@@ -34,15 +35,25 @@ export function createDecoder<T, In, Out>(
 ): Decoder<T, In> {
   const binding = new Binding(format, type, options);
   const splitter = format.createSplitter(binding.runner.context.options);
+  let isFirst = true;
+  const read = (input: string | Uint8Array, origin: Position): T => {
+    const serializer = binding.resolve();
+    try {
+      return binding.runner.read(serializer, input as In, undefined, origin) as T;
+    } catch (thrown) {
+      const error = toSerializationError(thrown);
+      const takesArrays = /array|set|tuple|collection|any/.test(unwrapped(serializer).shape?.kind ?? "");
+      if (!isFirst || input[0] !== "[" || takesArrays) throw error;
+      const { path, offset, line, column } = error;
+      throw new SerializationError(error.code, error.reason + ARRAY_HINT, { path, offset, line, column });
+    } finally {
+      isFirst = false;
+    }
+  };
   const collect = (split: (onValue: OnValue) => void, mayDefer: boolean): T[] => {
     const values: T[] = [];
     try {
-      if (!decoder.error) {
-        split((input, origin) => {
-          const serializer = binding.resolve();
-          values.push(binding.runner.read(serializer, input as In, undefined, origin) as T);
-        });
-      }
+      if (!decoder.error) split((input, origin) => values.push(read(input, origin)));
     } catch (error) {
       decoder.error = toSerializationError(error);
     }

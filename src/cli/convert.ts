@@ -1,6 +1,7 @@
 import { Json } from "../api/json.js";
 import { MsgPack } from "../api/msgpack.js";
 import { decodeBase64 } from "../core/base64.js";
+import { concatBytes } from "../core/bytes.js";
 import { TYPE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at } from "../core/errors.js";
 import { parseNumeric } from "../core/numbers.js";
@@ -14,7 +15,16 @@ import { fromExtension, MsgPackExtension } from "../values/extension.js";
 import type { Document } from "./document.js";
 import { type Node, NumberText, stepTo } from "./tree.js";
 
-const STRING_OR_COMMENT = /"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|\/[/*]/g;
+/** Of text that has been read as JSON, where a slash outside a string can only begin a comment. */
+function hasComment(text: string): boolean {
+  for (let i = 0, quote = ""; i < text.length; i++) {
+    if (text[i] === "\\") i++;
+    else if (text[i] === quote) quote = "";
+    else if (!quote && text[i] === "/") return true;
+    else if (!quote && (text[i] === '"' || text[i] === "'")) quote = text[i];
+  }
+  return false;
+}
 
 /** Whether a float64 keeps all that the text says. Seventeen digits are how C prints any float64. */
 function keepsDigits(text: string, value: number): boolean {
@@ -121,7 +131,7 @@ class TreeWriter {
 
 /** The document in a format, and a line for each kind of thing that could not be carried over. */
 export function convert(
-  { root, text, save }: Document,
+  { roots, text, save }: Document,
   format: FormatName,
   options: SerializationOptions,
 ): { bytes: Uint8Array; warnings: string[] } {
@@ -130,16 +140,16 @@ export function convert(
     warnings.add(
       `only the state was written: it is of version ${save.version}, which the output does not say${save.summary ? ", and its summary was dropped" : ""}`,
     );
-  if (text?.match(STRING_OR_COMMENT)?.some((found) => found[0] === "/")) warnings.add("comments were dropped");
+  if (text && hasComment(text)) warnings.add("comments were dropped");
   const type = custom<Node>({
     serialize(writer, node) {
       new TreeWriter(writer, warnings).write(node);
     },
-    deserialize: () => root,
+    deserialize: () => roots[0],
   });
-  const bytes =
-    format === "json"
-      ? Buffer.from(`${Json.serialize(root, type, options)}\n`)
-      : MsgPack.serialize(root, type, options);
-  return { bytes, warnings: Array.from(warnings) };
+  const chunks: Uint8Array[] = [];
+  const each: SerializationOptions = roots.length > 1 ? { ...options, formatting: "none" } : options;
+  for (const root of roots)
+    (format === "json" ? Json : MsgPack).serializeTo((chunk) => chunks.push(chunk), root, type, each);
+  return { bytes: concatBytes(chunks), warnings: Array.from(warnings) };
 }

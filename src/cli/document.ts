@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { Json } from "../api/json.js";
 import { MsgPack } from "../api/msgpack.js";
-import type { OffsetReader } from "../core/offset-reader.js";
 import { DEFAULT_OPTIONS, type SerializationOptions } from "../core/options.js";
 import { JsonReader } from "../json/reader.js";
+import { MsgPackReader } from "../msgpack/reader.js";
 import { type FormatName, formatOfContent } from "../node/detect-format.js";
 import { isContainer, open } from "../save/container.js";
 import { custom } from "../types/wrappers.js";
@@ -12,7 +12,8 @@ import { type Node, readTree } from "./tree.js";
 /** An input file, read. */
 export interface Document {
   readonly format: FormatName;
-  readonly root: Node;
+  /** One value, or those of a stream. */
+  readonly roots: Node[];
   /** Of JSON, the text that the nodes' offsets count in. */
   readonly text?: string;
   /** Of a save, what it has beside the state. */
@@ -52,12 +53,23 @@ export function parseDocument(
   return parseBare(bytes, format, options);
 }
 
+function readTrees(reader: JsonReader | MsgPackReader): Node[] {
+  // Any text is a stream of MessagePack integers, which is never what was meant.
+  const isText =
+    reader instanceof MsgPackReader &&
+    /[\s[{"/]/.test(String.fromCharCode(reader.bytes[0] & 255)) &&
+    reader.bytes[0] < 128;
+  const roots = [readTree(reader)];
+  while (!isText && !reader.isAtEnd()) roots.push(readTree(reader));
+  return roots;
+}
+
 function parseBare(bytes: Uint8Array, format: FormatName, options?: SerializationOptions): Document {
   const type = custom<Document>({
     serialize() {},
     deserialize: (reader) => ({
       format,
-      root: readTree(reader as OffsetReader),
+      roots: readTrees(reader as JsonReader | MsgPackReader),
       text: reader instanceof JsonReader ? reader.text : undefined,
     }),
   });

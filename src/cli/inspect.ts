@@ -31,7 +31,11 @@ function label(key: Node): string {
 }
 
 /** The document as lines of a tree, each with the bytes that its branch takes. */
-export function inspect({ root, text, format, save }: Document, limits: InspectLimits): string[] {
+export function inspect({ roots, text, format, save }: Document, limits: InspectLimits): string[] {
+  const isStream = roots.length > 1;
+  const root: Node = isStream
+    ? { kind: "array", start: roots[0].start, end: roots[roots.length - 1].end, keys: [], children: roots }
+    : roots[0];
   const size = (start: number, end: number): number =>
     text === undefined ? end - start : Buffer.byteLength(text.slice(start, end));
   const width = String(size(root.start, root.end)).length;
@@ -51,7 +55,10 @@ export function inspect({ root, text, format, save }: Document, limits: InspectL
     const hidden = children.slice(limits.items);
     if (hidden.length) add(size(hidden[0].start, hidden[hidden.length - 1].end), `${indent}└─ … ${hidden.length} more`);
   };
-  add(size(root.start, root.end), `${format === "json" ? "JSON" : "MessagePack"}: ${describe(root)}`);
+  add(
+    size(root.start, root.end),
+    `${format === "json" ? "JSON" : "MessagePack"}: ${isStream ? `stream of ${roots.length}` : describe(root)}`,
+  );
   addChildren(root, "", 0);
   if (!save) return lines;
   const heading = `Save of version ${save.version}, ${save.size} B${save.isCompressed ? ", compressed" : ""}, checksum good`;

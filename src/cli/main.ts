@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { escapeControls } from "../core/describe.js";
 import type { SerializationOptions } from "../core/options.js";
 import { errorCode, writeAtomically } from "../node/atomic-write.js";
-import { type FormatName, formatOfName } from "../node/detect-format.js";
+import { type FormatName, formatOfName, isJsonLines } from "../node/detect-format.js";
 import { convert } from "./convert.js";
 import { parseDocument, readInput } from "./document.js";
 import { inspect } from "./inspect.js";
@@ -12,8 +12,8 @@ const USAGE = `Usage:
   twinpack convert IN OUT   convert between JSON and MessagePack
   twinpack inspect FILE     show a tree with the bytes that each branch takes
 
-IN is recognized by its content, and may be a save. OUT gets the format of its
-extension, or else the other one. Use - for standard input or output.
+IN is recognized by its content, and may be a save or a stream. OUT gets the
+format of its extension, or else the other one. Use - for standard input or output.
 
 Options:
   --from json|msgpack   the format of the input
@@ -73,7 +73,7 @@ async function run(args: string[]): Promise<void> {
   const options: SerializationOptions = {
     endianness: values["little-endian"] ? "little" : "big",
     dialect: values.gamedevware ? "gamedevware" : "standard",
-    formatting: values.pretty ? "indented" : "none",
+    formatting: values.pretty && !isJsonLines(output ?? "") ? "indented" : "none",
     strict: values.strict,
     // `convert` has warnings of its own.
     losses: "ignore",

@@ -156,7 +156,7 @@ export class ObjectModel {
   takesLateField(object: Fields, name: string): boolean {
     const isLabel = [TYPE_KEY, VALUE_KEY, FIELDS_KEY, this.tag?.key].some((key) => key?.text === name);
     if (isLabel || (name === ID_KEY.text && this.context.options.references === "preserve")) return false;
-    if (accessorOf(this.class, name)) return false;
+    if (accessorOf(this.class, name) || this.context.options.unknownMembers === "error") return false;
     const isMethod =
       name in Object.prototype ||
       typeof object[name] === "function" ||

@@ -90,7 +90,9 @@ function hasMemberNamed(model: ObjectModel, { text }: Key): boolean {
 function isStorable(writer: Writer, model: ObjectModel, value: Fields, field: string): boolean {
   const { dropsLateFields } = model.source;
   if (model.takesLateField(value, field)) return true;
-  const cure = dropsLateFields ? "add it to the template of t.like, or use t.record" : "declare it, with another name";
+  const cure = dropsLateFields
+    ? "add it to the template of t.like, or use t.record"
+    : "declare it, under a name that is free";
   if (field !== model.tag?.key.text)
     reportLoss(writer, value, `The field ${quote(field)} is not stored; ${cure}`, field);
   return false;

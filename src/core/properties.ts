@@ -51,8 +51,21 @@ export function getOwn(object: object, key: string): unknown {
   return hasOwn(object, key) ? (object as Fields)[key] : undefined;
 }
 
+/** An index so high that engines keep an object's numbered properties in a table from then on. */
+const SPARSE_INDEX = 4294967294;
+
+/** A key such as "999" would otherwise make the engine set aside room for all the numbers below it. */
+function prepareForIndex(object: Fields, index: number): void {
+  if (!(index > 16) || index - 1 in object || SPARSE_INDEX in object) return;
+  // An array would get that length, and a store would tell its observers.
+  if (Array.isArray(object) || Object.getOwnPropertySymbols(object).length) return;
+  object[SPARSE_INDEX] = 0;
+  delete object[SPARSE_INDEX];
+}
+
 /** Writes a property named by input, so that `__proto__` is plain data. */
 export function setOwn(object: object, key: string, value: unknown): void {
+  if (key.charCodeAt(0) <= 57) prepareForIndex(object as Fields, +key);
   if (key !== "__proto__") (object as Fields)[key] = value;
   else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
 }

@@ -13,3 +13,6 @@ export interface Splitter {
   /** Hands over what is left, whole or not. */
   end(onValue: OnValue): void;
 }
+
+/** Added to the error for a stream that is one JSON array. */
+export const ARRAY_HINT = "; the input is one JSON array, but a stream is JSON Lines: read an array with deserialize";

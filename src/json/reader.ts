@@ -166,8 +166,13 @@ export class JsonReader extends OffsetReader {
     return positionInText(this.text, this.start);
   }
 
+  /** @internal */
+  isAtEnd(): boolean {
+    return this.next() === END;
+  }
+
   expectEnd(): void {
-    if (this.next() !== END) this.failExpecting("the end of the input");
+    if (!this.isAtEnd()) this.failExpecting("the end of the input");
   }
 
   /**

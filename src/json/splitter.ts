@@ -1,7 +1,8 @@
 import { type BinaryInput, toBytes } from "../core/bytes.js";
+import type { Position } from "../core/errors.js";
 import type { ResolvedOptions } from "../core/options.js";
 import { failOnDepth, failOnSize } from "../core/reader.js";
-import type { OnValue, Splitter } from "../core/splitter.js";
+import { ARRAY_HINT, type OnValue, type Splitter } from "../core/splitter.js";
 import {
   APOSTROPHE,
   BACKSLASH,
@@ -29,7 +30,7 @@ export class JsonSplitter implements Splitter {
   private closingQuote = QUOTE;
   /** The start of the current value, from earlier chunks. */
   private held = "";
-  private origin: { offset: number; line: number; column: number } | undefined;
+  private origin: Position | undefined;
   private offset = 0;
   private line = 1;
   private lineStart = 0;
@@ -38,7 +39,11 @@ export class JsonSplitter implements Splitter {
   constructor(private readonly options: ResolvedOptions) {}
 
   push(chunk: BinaryInput | string, onValue: OnValue): void {
-    this.scan(typeof chunk === "string" ? chunk : this.decoder.decode(toBytes(chunk), false), onValue);
+    const locate = (valid: string): Position => {
+      this.scan(valid, onValue);
+      return this.position();
+    };
+    this.scan(typeof chunk === "string" ? chunk : this.decoder.decode(toBytes(chunk), false, locate), onValue);
   }
 
   end(onValue: OnValue): void {
@@ -52,7 +57,7 @@ export class JsonSplitter implements Splitter {
       const code = text.charCodeAt(i);
       if (this.state === "word" && (isSpace(code) || /["'/[{]/.test(text[i]))) this.emit(text.slice(start, i), onValue);
       if (!this.origin && !isSpace(code)) {
-        this.origin = { offset: this.offset, line: this.line, column: this.offset - this.lineStart + 1 };
+        this.origin = this.position();
         start = i;
       }
       if (this.origin && this.step(code)) this.emit(text.slice(start, i + 1), onValue);
@@ -61,7 +66,12 @@ export class JsonSplitter implements Splitter {
       this.previous = code;
     }
     if (this.origin) this.held += text.slice(start);
-    if (this.held.length > this.options.limits.maxBytes) failOnSize(this.options.limits.maxBytes);
+    const { maxBytes } = this.options.limits;
+    if (this.held.length > maxBytes) failOnSize(maxBytes, this.held[0] === "[" ? ARRAY_HINT : "");
+  }
+
+  private position(): Position {
+    return { offset: this.offset, line: this.line, column: this.offset - this.lineStart + 1 };
   }
 
   /** Takes one character, and tells whether the outermost value ends with it. */

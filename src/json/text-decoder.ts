@@ -6,7 +6,7 @@ import {
   recognizeContainer,
   toBytes,
 } from "../core/bytes.js";
-import { fail, SerializationError } from "../core/errors.js";
+import { fail, type Position, SerializationError } from "../core/errors.js";
 import { failOnSize } from "../core/reader.js";
 import { decodeUtf8, utf8Bytes } from "../core/utf8.js";
 import { positionInText } from "./position.js";
@@ -40,8 +40,11 @@ function unfinishedLength(bytes: Uint8Array, encoding: Encoding): number {
   return 0;
 }
 
-function decode(bytes: Uint8Array, encoding: Encoding): string {
-  if (encoding === "utf-8") return decodeLocatingErrors(bytes);
+/** Gets the text before a fault in the encoding, and says where that text ends. */
+type Locate = (valid: string) => Position;
+
+function decode(bytes: Uint8Array, encoding: Encoding, locate: Locate): string {
+  if (encoding === "utf-8") return decodeLocatingErrors(bytes, locate);
   const high = encoding === "utf-16le" ? 1 : 0;
   let text = "";
   for (let i = 0; i < bytes.length;) {
@@ -52,13 +55,13 @@ function decode(bytes: Uint8Array, encoding: Encoding): string {
   return text;
 }
 
-function decodeLocatingErrors(bytes: Uint8Array): string {
+function decodeLocatingErrors(bytes: Uint8Array, locate: Locate): string {
   try {
     return decodeUtf8(bytes, 0, bytes.length);
   } catch (error) {
     if (!(error instanceof SerializationError)) throw error;
     const valid = decodeUtf8(bytes, 0, error.offset ?? 0);
-    throw new SerializationError(error.code, error.reason, positionInText(valid, valid.length));
+    throw new SerializationError(error.code, error.reason, locate(valid));
   }
 }
 
@@ -68,14 +71,14 @@ export class ChunkDecoder {
   private held: Uint8Array = new Uint8Array(0);
 
   /** The text that is complete so far. With `isLast`, nothing may be left over. */
-  decode(chunk: Uint8Array, isLast: boolean): string {
+  decode(chunk: Uint8Array, isLast: boolean, locate: Locate = (valid) => positionInText(valid, valid.length)): string {
     const bytes = this.held.length ? concatBytes([this.held, chunk]) : chunk;
     // Two bytes of plain ASCII settle it, which matters to a peer that sends `{}` and waits.
     const isAscii = bytes[0] > 0 && bytes[0] < 0x80 && bytes[0] !== 0x50 && bytes[1] > 0;
     if (isLast || isAscii || bytes.length >= BYTES_TO_DETECT) this.encoding ??= detectEncoding(bytes);
     const end = this.encoding ? bytes.length - unfinishedLength(bytes, this.encoding) : 0;
     this.held = copyBytes(bytes, end, bytes.length);
-    const text = this.encoding ? decode(bytes.subarray(0, end), this.encoding) : "";
+    const text = this.encoding ? decode(bytes.subarray(0, end), this.encoding, locate) : "";
     if (isLast && this.held.length) fail("truncated", "The input ends inside a character");
     return text;
   }

@@ -211,8 +211,13 @@ export class MsgPackReader extends OffsetReader {
     return { offset: this.start };
   }
 
+  /** @internal */
+  isAtEnd(): boolean {
+    return this.pos === this.end;
+  }
+
   expectEnd(): void {
-    if (this.pos === this.end) return;
+    if (this.isAtEnd()) return;
     this.start = this.pos;
     fail("syntax", "There is more data after the value");
   }

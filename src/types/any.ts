@@ -68,24 +68,23 @@ class AnySerializer extends TypeSerializer<unknown> {
 
   /**
    * A `_type` is nearly always the first key, so nothing looks ahead for one until a late one has been met. The
-   * value is then read once more, looking ahead throughout; going back at each one would multiply the time.
+   * outermost value is then read once more, looking ahead throughout. Going back at each late tag, or in each `t.any`
+   * inside a tagged value, would multiply the time by the depth.
    */
   override deserializeInto(reader: Reader, target: unknown): unknown {
-    if (this.isPreserving || target !== undefined) reader.lateTags = "expected";
     const before = reader.lateTags;
-    if (before === "expected") return this.read(reader, target);
-    const mark = reader.mark();
-    reader.lateTags = "none";
-    const value = this.read(reader, target);
-    if ((reader.lateTags as string) !== "met") {
-      reader.lateTags = before;
-      return value;
+    const mark = before === "outside" && !this.isPreserving && target === undefined ? reader.mark() : undefined;
+    reader.lateTags = mark ? "none" : "expected";
+    let value = this.read(reader, target);
+    if (mark && (reader.lateTags as string) === "met") {
+      // eslint-disable-next-line no-useless-assignment -- The first result may be large, and can go before the second is built.
+      value = undefined;
+      reader.rewind(mark);
+      reader.lateTags = "expected";
+      value = this.read(reader, target);
     }
-    reader.rewind(mark);
-    reader.lateTags = "expected";
-    const reread = this.read(reader, target);
     reader.lateTags = before;
-    return reread;
+    return value;
   }
 
   /** Items go through the serializer that tracks references, where there is one. */
@@ -179,7 +178,8 @@ class AnySerializer extends TypeSerializer<unknown> {
     for (const length = reader.beginArray(); reader.hasElement(i, length); i++)
       items[i] = this.readItem(reader, i, i < reusable ? items[i] : undefined);
     if (i < reusable) items.length = i;
-    return items;
+    // An array that has grown has room for 17 elements at least, which many short ones would multiply.
+    return i < 8 && items !== target && !reader.references ? items.slice() : items;
   }
 
   private readObject(reader: Reader, target: unknown): unknown {

@@ -66,8 +66,14 @@ export function binaryType(type: Class, context: SerializationContext): Type {
   if (name === "Uint8Array") return bytes;
   const element = ELEMENTS[name];
   const wire = context.serializerFor<unknown>(element ? array(element) : bytes);
+  /** Many a `$ref` may lead to one list, and a copy for each would multiply the memory. */
+  const madeFrom = new WeakMap<object, unknown>();
   const read = (reader: Reader, target?: unknown): unknown => {
     const items = wire.deserialize(reader) as Uint8Array;
+    if (reader.references && name !== "ArrayBuffer") {
+      if (!madeFrom.has(items)) madeFrom.set(items, filled(target, new (type as TypedArrayClass)(items)));
+      return madeFrom.get(items);
+    }
     if (name !== "ArrayBuffer") return filled(target, new (type as TypedArrayClass)(items));
     return builtInName(target) === name && fillTypedArray(toBytes(target as BinaryInput), items)
       ? target

@@ -25,6 +25,7 @@ import {
   guidSerializer,
   textSerializer,
   timeSpanSerializer,
+  urlSerializer,
 } from "./value-types.js";
 import { defaultComponent, MATH_CLASSES, ownMathType } from "./vectors.js";
 import { convert } from "./wrappers.js";
@@ -64,7 +65,7 @@ function builtInRecipes(): Map<Class, Recipe> {
   add("Uri", Uri, () => textSerializer(Uri, "a Uri", Uri.parse));
   add("Version", Version, () => textSerializer(Version, "a Version", Version.parse));
   add("MsgPackExtension", MsgPackExtension, (context) => extensionSerializer(context, MsgPackExtension));
-  if (typeof URL === "function") add("URL", URL, () => textSerializer(URL, "a URL", (text) => new URL(text)));
+  if (typeof URL === "function") add("URL", URL, urlSerializer);
   for (const type of binaryClasses()) add(type.name, type, (context) => binaryType(type, context));
   for (const [name, type] of Object.entries(MATH_CLASSES))
     add(name, type, (context) => ownMathType(type, defaultComponent(context)));

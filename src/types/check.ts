@@ -89,12 +89,17 @@ export function check<T>(
   const verify = (value: unknown): void => void (value === null || value === undefined || test(value));
   return define("check", (context) => {
     const inner = context.serializerFor<unknown>(type);
+    /** Each shared object is checked once per input, however many a `$ref` leads to it. */
+    const checked = new WeakMap<object, unknown>();
     const read = (reader: Reader, target?: unknown): unknown => {
       if (rule.maxLength !== undefined && !inner.shape?.kind.match(/string|object|convert/))
         checkCount(reader, rule.maxLength);
       const value = target === undefined ? inner.deserialize(reader) : inner.deserializeInto(reader, target);
-      if (reader.references) reader.references.whenFilled(() => verify(value));
-      else verify(value);
+      if (!reader.references || !isObject(value)) verify(value);
+      else if (checked.get(value) !== reader.references) {
+        checked.set(value, reader.references);
+        reader.references.whenFilled(() => verify(value));
+      }
       return value;
     };
     return new ClosureSerializer<unknown>(

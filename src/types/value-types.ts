@@ -1,10 +1,10 @@
 import type { SerializationContext } from "../core/context.js";
 import { readUnwrapped } from "../core/envelope.js";
-import { mismatch } from "../core/errors.js";
+import { fail, mismatch } from "../core/errors.js";
 import { MAX_EXACT, parseNumeric } from "../core/numbers.js";
 import type { Reader } from "../core/reader.js";
-import type { Class } from "../core/type.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import type { Class } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
 import { Decimal } from "../values/decimal.js";
 import { encodeRegistered, extensionNumbered, extensionOf, MsgPackExtension } from "../values/extension.js";
@@ -34,12 +34,36 @@ function valueSerializer<T>(
 }
 
 /** The serializer of a class that is written as its `toString()`. */
-export function textSerializer<T>(type: Class<T>, name: string, parse: (text: string) => T): TypeSerializer<T> {
+export function textSerializer<T>(
+  type: Class<T>,
+  name: string,
+  parse: (text: string) => T,
+  print: (value: T) => string = String,
+): TypeSerializer<T> {
   return valueSerializer(
     type,
     name,
-    (writer, value) => writer.writeString(String(value)),
+    (writer, value) => writer.writeString(print(value)),
     (reader) => parse(reader.readString(name)),
+  );
+}
+
+/** Four times what DNS allows. Turning a host name into Punycode, or back, takes quadratic time. */
+const LONGEST_HOST = 1024;
+
+function checkHost(url: string): string {
+  const [, authority = ""] = /^\W*(?:https?|wss?|ftp|file):[/\\]*([^/\\?#]*)/i.exec(url.replace(/[\t\n\r]/g, "")) ?? [];
+  const length = authority.length - authority.lastIndexOf("@") - 1;
+  return length > LONGEST_HOST ? fail("limit", `The host of a URL has more than ${LONGEST_HOST} characters`) : url;
+}
+
+/** The serializer of `URL`. */
+export function urlSerializer(): TypeSerializer<URL> {
+  return textSerializer(
+    URL,
+    "a URL",
+    (text) => new URL(checkHost(text)),
+    (url) => checkHost(url.href),
   );
 }
 

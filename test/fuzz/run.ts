@@ -1,5 +1,6 @@
 // Usage: npm run fuzz -- [SECONDS] [SEED]
 // Damages valid input of random types. The only failure allowed is a SerializationError, the same on both paths.
+// Enlarged input may cost only so much time and memory per byte.
 import fc from "fast-check";
 import { seededRandom } from "../../bench/random.js";
 import { typedValues, writerOptions } from "../support/arbitraries.js";
@@ -7,6 +8,7 @@ import { Player, samplePlayer } from "../support/game.js";
 import { mutate } from "../support/mutate.js";
 import { hex } from "../support/paths.js";
 import { Save, unitySave } from "../support/unity.js";
+import { checkCost } from "./cost.js";
 import { fuzzTargets } from "./targets.js";
 
 const [seconds = 60, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number);
@@ -26,6 +28,8 @@ for (const end = Date.now() + seconds * 1000; Date.now() < end; seed++) {
       const input = mutate(valid, (limit) => Math.floor(random() * limit));
       try {
         read(input);
+        if (i < 3 && /^(JSON|MessagePack)$/.test(name))
+          checkCost(i ? input : valid, name === "JSON", type, options, (limit) => Math.floor(random() * limit));
       } catch (error) {
         console.error(`Seed ${seed}, ${name} with ${JSON.stringify(options)}: ${hex(input)}`);
         throw error;

@@ -23,7 +23,31 @@ const lateType = nested(`${ballast}}`, ',"_type":"Branch"');
 const asMsgPack = (text) => MsgPack.serialize(JSON.parse(text), t.any, { typeInformation: "never" });
 const byteByByte = (decoder, bytes) => bytes.forEach((_, i) => decoder.push(bytes.subarray(i, i + 1)));
 
+const many = (count, bytes) =>
+  Buffer.concat([hex(`dd${count.toString(16).padStart(8, "0")}`), hex(bytes.repeat(count))]);
+let lateSets = `[${"{},".repeat(2e5)}0]`;
+for (let i = 0; i < 160; i++) lateSets = `[{"_type":"$Set","$value":[${lateSets}]},{"$value":0,"_type":"$undefined"}]`;
+const shared = (value) => `[{"$id":1,"$value":${value}}${',{"$ref":1}'.repeat(5e4)}]`;
+const preserving = (o) => ({ ...o, references: "preserve" });
+const bigRecord = JSON.stringify(Object.fromEntries(Array.from({ length: 5e4 }, (_, i) => [`k${i}`, 0])));
+
 const attacks = {
+  "numbered keys in records": (o) => MsgPack.deserialize(many(6e4, "81a339393900"), t.array(t.record(t.uint8)), o),
+  "numbered keys in t.any": (o) => MsgPack.deserialize(many(6e4, "81a339393900"), t.any, o),
+  "numbered keys in JSON": (o) => Json.deserialize(`[${'{"999":0},'.repeat(6e4)}{}]`, t.array(t.record(t.uint8)), o),
+  "numbered keys in untyped JSON": (o) => Json.deserialize(`[${'{"999":0},'.repeat(6e4)}{}]`, t.any, o),
+  "numbered keys in lenient JSON": (o) => Json.deserialize(`[${"{0:0,999:0,1900:0},".repeat(4e4)}]`, t.any, o),
+  "late types around sets": (o) => Json.deserialize(lateSets, t.any, o),
+  "shared typed arrays": (o) =>
+    Json.deserialize(shared(`[${"1,".repeat(1e5)}1]`), t.array(Float64Array), preserving(o)),
+  "shared checked records": (o) =>
+    Json.deserialize(shared(bigRecord), t.array(t.check(t.record(t.int8), { minLength: 1 })), preserving(o)),
+  "long host": (o) =>
+    Json.deserialize(
+      `"ht\\ttp:${Array.from({ length: 2e5 }, (_, i) => String.fromCharCode(0x4e00 + (i % 2e4))).join("")}"`,
+      URL,
+      o,
+    ),
   "claimed array": (o) => MsgPack.deserialize(hex("ddffffffff"), t.array(t.int8), o),
   "claimed map": (o) => MsgPack.deserialize(hex("dfffffffff"), t.any, o),
   "claimed string": (o) => MsgPack.deserialize(hex("dbffffffff"), t.any, o),
@@ -44,10 +68,8 @@ const attacks = {
   "long date": (o) => Json.deserialize(`"${million}"`, Date, o),
   "late _type in JSON": (o) => Json.deserialize(lateType, Node, o),
   "late _type in MessagePack": (o) => MsgPack.deserialize(asMsgPack(lateType), Node, o),
-  "late _type in t.any": (o) => [
-    Json.deserialize(lateType, t.any, o),
-    MsgPack.deserialize(asMsgPack(lateType), t.any, o),
-  ],
+  "late _type in untyped JSON": (o) => Json.deserialize(lateType, t.any, o),
+  "late _type in untyped MessagePack": (o) => MsgPack.deserialize(asMsgPack(lateType), t.any, o),
   "late union key": (o) => Json.deserialize(nested(`${ballast},"child":null,"kind":"a"}`, ',"kind":"a"'), Union, o),
   "nested create": (o) => Json.deserialize(nested(`${ballast}}`, "").slice(9 * 200, -200), Made, o),
   "references to one long string": (o) =>

@@ -17,7 +17,7 @@ describe("hostile input", () => {
       const expected = (name) =>
         /claim/.test(name)
           ? "truncated"
-          : /deep|long (quoted )?integer/.test(name)
+          : /deep|long (quoted )?integer|long host/.test(name)
             ? "limit"
             : ({
                 "long int64": "out-of-range",
@@ -26,7 +26,7 @@ describe("hostile input", () => {
                 "long date": "type-mismatch",
               }[name] ?? "ok");
       expect(endings)
-        .to.have.length(27)
+        .to.have.length(37)
         .and.eql(endings.map(([name]) => [name, expected(name)]));
     });
   }

@@ -1,6 +1,6 @@
 import { TYPE_KEY } from "../../core/envelope.js";
 import { at } from "../../core/errors.js";
-import { type Fields, hasOwn } from "../../core/properties.js";
+import { type Fields, hasOwn, setOwn } from "../../core/properties.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { MAX_SCALAR_SIZE, putInteger } from "../../msgpack/encode.js";
 import type { MsgPackReader } from "../../msgpack/reader.js";
@@ -114,8 +114,8 @@ function readObject(reader: MsgPackReader, slow: TypeSerializer): Fields {
     if (KINDS[tag] !== "string") throw NOT_PLAIN;
     const key =
       tag < NIL ? decodeShortString(bytes, view, reader.take(1 + (tag & 31)), reader.pos) : reader.readString();
-    if (key === TYPE_KEY.text || key === "__proto__") throw NOT_PLAIN;
-    object[key] = readValue(reader, slow);
+    if (key === TYPE_KEY.text) throw NOT_PLAIN;
+    setOwn(object, key, readValue(reader, slow));
   }
   reader.depth--;
   return object;
@@ -126,7 +126,7 @@ export function readUntyped(reader: MsgPackReader, slow: TypeSerializer): unknow
   const { pos, depth } = reader;
   // Giving up is dear, and a value that has its tag first would do so at once.
   if (
-    reader.lateTags !== "expected" &&
+    reader.lateTags === "outside" &&
     !(reader.bytes[pos + 1] === FIXSTR + 5 && reader.bytes[pos + 2] === TYPE_KEY.utf8[0])
   ) {
     try {
