@@ -20,15 +20,17 @@ const LAYERS = {
   net: LIBRARY,
   engines: LIBRARY,
   msgpackr: LIBRARY,
+  compiled: LIBRARY,
   node: [...LIBRARY, "save"],
-  cli: [...LIBRARY, "save", "node"],
+  tools: [...LIBRARY, "save", "net", "compiled"],
+  cli: [...LIBRARY, "save", "node", "tools"],
 };
 
 /** The packages that a folder may import, as a regular expression. */
-const PACKAGES = { save: "fflate$", msgpackr: "msgpackr$", node: "node:", cli: "node:" };
+const PACKAGES = { save: "fflate$", msgpackr: "msgpackr$", node: "node:", tools: "node:|esbuild$", cli: "node:" };
 
 const layerRules = Object.entries(LAYERS).map(([layer, below]) => {
-  const siblings = ["\\./", "\\.\\./([\\w-]+\\.js|generators/|hand-written/)"];
+  const siblings = ["\\./", "\\.\\./([\\w-]+\\.js|generators/|hand-written/|host-json/)"];
   const allowed = [siblings, below.map((folder) => `(\\.\\./)+${folder}/`), PACKAGES[layer] ?? []].flat();
   const pattern = { regex: `^(?!${allowed.join("|")})`, message: "Imports run one way; see docs/architecture.md." };
   return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] } };
@@ -56,7 +58,7 @@ export default tseslint.config(
   },
   {
     files: ["src/**"],
-    ignores: ["src/node/**", "src/cli/**"],
+    ignores: ["src/node/**", "src/tools/**", "src/cli/**"],
     rules: {
       "no-restricted-globals": [
         "error",

@@ -14,6 +14,7 @@ const ENTRIES = [
   "engines/cocos",
   "engines/three",
   "msgpackr/index",
+  "compiled/index",
 ];
 
 const compiledSourceMaps = {
@@ -25,7 +26,7 @@ const compiledSourceMaps = {
   },
 };
 
-const common = { external: [/^node:/, "fflate", "msgpackr"], plugins: [compiledSourceMaps] };
+const common = { external: [/^node:/, "fflate", "msgpackr", "esbuild"], plugins: [compiledSourceMaps] };
 const inputs = (names) => Object.fromEntries(names.map((name) => [name, `${COMPILED}/${name}.js`]));
 
 export default [

@@ -1,4 +1,4 @@
-// Each contender has a name, `write()` and `read()`, and the `expected` result of reading.
+// Each contender has a name, `write()` and `read()`, which go round several values, and `isRight(isSame)`.
 import { Decoder, Encoder } from "@msgpack/msgpack";
 import { instanceToPlain, plainToInstance, Type } from "class-transformer";
 import { FLOAT32_OPTIONS, Packr } from "msgpackr";
@@ -6,10 +6,23 @@ import "reflect-metadata";
 import { Quaternion, Vector3 } from "twinpack";
 import { Entity, Snapshot } from "./snapshot.js";
 
-/** A contender that reads what it wrote, unless it is given another `input`. */
-export function contender(name, value, encode, decode, input = encode(value)) {
-  const kept = typeof input === "string" ? input : input.constructor.from(input);
-  return { name, size: kept.length, expected: value, write: () => encode(value), read: () => decode(kept), decode };
+/** Marks values that a contender takes in turn, so that no cache is warm by accident. */
+export class Rotation extends Array {}
+
+/** A contender that reads what it wrote, unless it is given other `input`. */
+export function contender(name, value, encode, decode, input) {
+  const listOf = (it) => (it instanceof Rotation ? Array.from(it) : [it]);
+  const values = listOf(value);
+  const own = (it) => (typeof it === "string" ? JSON.parse(JSON.stringify(it)) : it.constructor.from(it));
+  const inputs = input ? listOf(input).map(own) : values.map((it) => own(encode(it)));
+  let turn = 0;
+  return {
+    name,
+    size: inputs[0].length,
+    write: () => encode(values[(turn = (turn + 1) % values.length)]),
+    read: () => decode(inputs[(turn = (turn + 1) % values.length)]),
+    isRight: (isSame) => values.every((it, i) => isSame(decode(inputs[i]), it) && isSame(decode(encode(it)), it)),
+  };
 }
 
 export function twinpack(format, value, type, options, name = "twinpack") {
@@ -28,6 +41,7 @@ export function msgpackr(plain, { float32 = true, ...options } = {}, name = "msg
 }
 
 export function msgpackJavascript(plain, forceFloat32 = true) {
+  if (!Encoder) return undefined;
   const [encoder, decoder] = [new Encoder({ forceFloat32 }), new Decoder()];
   return contender(
     "@msgpack/msgpack",

@@ -1,5 +1,5 @@
-// Usage: npm run bench -- [LEVEL.json] [--only PATTERN] [--in node|jitless|chromium] [--chart FILE.svg]
-import { spawnSync } from "node:child_process";
+// Usage: npm run bench -- [LEVEL.json] [--only PATTERN] [--in node|jitless|chromium|jsc|jsc-jitless] [--chart FILE.svg]
+import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { isNativeAccelerationEnabled } from "msgpackr";
@@ -33,11 +33,32 @@ async function inChromium() {
   }
 }
 
+/** JavaScriptCore's shell has no console and no text codecs, like a mini game. msgpackr comes as its browser build. */
+async function inJavaScriptCore() {
+  const { build } = await import("esbuild");
+  const contents = `import { runSuite } from "./bench/suite.js"; print(JSON.stringify(runSuite(JSON.parse(${JSON.stringify(JSON.stringify(settings))}))));`;
+  // @msgpack/msgpack cannot be loaded without a TextEncoder.
+  const alias = { "@msgpack/msgpack": "./bench/absent.js" };
+  await build({
+    stdin: { contents, resolveDir: "." },
+    bundle: true,
+    platform: "browser",
+    alias,
+    outfile: ".tmp/bench.js",
+    logLevel: "error",
+  });
+  return JSON.parse(execFileSync("jsc", [`--useJIT=${values.in === "jsc"}`, ".tmp/bench.js"], { encoding: "utf8" }));
+}
+
 if (values.in === "jitless" && !process.execArgv.includes("--jitless")) {
   process.exit(spawnSync(process.execPath, ["--jitless", ...process.argv.slice(1)], { stdio: "inherit" }).status);
 }
 
-const results = await (values.in === "chromium" ? inChromium() : inNode());
+const results = await (values.in === "chromium"
+  ? inChromium()
+  : values.in?.startsWith("jsc")
+    ? inJavaScriptCore()
+    : inNode());
 const details = results.flatMap(({ name, details }) =>
   details.map((each, i) => [i ? "" : name, each.name, each.size, formatTime(each.write), formatTime(each.read)]),
 );

@@ -1,17 +1,43 @@
 import { Json, MsgPack, t } from "twinpack";
-import { classTransformer, contender, msgpackJavascript, msgpackr, nativeJson, twinpack } from "./contenders.js";
+import {
+  classTransformer,
+  contender,
+  msgpackJavascript,
+  msgpackr,
+  nativeJson,
+  Rotation,
+  twinpack,
+} from "./contenders.js";
 import { timeInterleaved } from "./measure.js";
+import { chat, idle, plainOf, rolePlaying } from "./ordinary.js";
 import { makeWorld, plainWorld, World } from "./save.js";
 import { Entity, makeSnapshot, plainEntity, plainSnapshot, Snapshot } from "./snapshot.js";
+
+const rotation = (count, make) => Rotation.from({ length: count }, (_, i) => make(i + 1));
+
+/** An ordinary model in both formats, with generated code and with closures. The peer keeps doubles too. */
+function ordinaryRows(name, { type, make }, count) {
+  const row = (format, options) => () => {
+    const values = rotation(count, make);
+    const peer = format === Json ? nativeJson(values.map(plainOf)) : msgpackr(values.map(plainOf), { float32: false });
+    return { ours: twinpack(format, values, type, options), peers: [peer] };
+  };
+  return {
+    [`MessagePack ${name}`]: row(MsgPack),
+    [`MessagePack ${name}, closures`]: row(MsgPack, { codegen: false }),
+    [`JSON ${name}`]: row(Json),
+    [`JSON ${name}, closures`]: row(Json, { codegen: false }),
+  };
+}
 
 /**
  * The rows of the benchmark. `ours` is compared with the fastest of `peers`; `others` are shown beside them.
  * `extras` brings the contenders that not every runtime can load.
  */
 export function makeRows({ level, extras = {} }) {
-  const snapshot = makeSnapshot();
-  const plain = plainSnapshot(snapshot);
-  const packet = snapshot.entities[17];
+  const snapshot = rotation(4, makeSnapshot);
+  const plain = snapshot.map(plainSnapshot);
+  const packet = rotation(64, (i) => snapshot[0].entities[i]);
   const world = makeWorld();
   const buffer = new Uint8Array(256);
   const packetCodec = MsgPack.codec(Entity);
@@ -32,23 +58,25 @@ export function makeRows({ level, extras = {} }) {
           (value) => MsgPack.serialize(value, Snapshot),
           (bytes) => MsgPack.deserialize(bytes, Snapshot),
         ),
-        ...(extras.handWritten?.(snapshot) ?? []),
+        ...(extras.handWritten?.(snapshot[0]) ?? []),
       ],
     }),
     "MessagePack packet": () => ({
       ours: twinpack(MsgPack, packet, Entity),
-      ...binaryPeers(plainEntity(packet)),
+      ...binaryPeers(packet.map(plainEntity)),
     }),
     "MessagePack packet, `serializeInto`": () => ({
-      ours: {
-        ...twinpack(MsgPack, packet, Entity),
-        write: () => packetCodec.serializeInto(packet, buffer),
-        decode: (end) => packetCodec.deserialize(buffer.subarray(0, end)),
-      },
-      peers: [msgpackr(plainEntity(packet))],
+      ours: contender(
+        "twinpack",
+        packet,
+        (value) => packetCodec.serializeInto(value, buffer),
+        (input) => packetCodec.deserialize(typeof input === "number" ? buffer.subarray(0, input) : input),
+        packet.map((value) => packetCodec.serialize(value)),
+      ),
+      peers: [msgpackr(packet.map(plainEntity))],
     }),
     "MessagePack save": () => ({ ours: twinpack(MsgPack, world, World), ...binaryPeers(plainWorld(world)) }),
-    "MessagePack snapshot, `codegen: false`": () => ({
+    "MessagePack snapshot, closures": () => ({
       ours: twinpack(MsgPack, snapshot, Snapshot, { codegen: false }),
       peers: [msgpackr(plain)],
     }),
@@ -64,10 +92,19 @@ export function makeRows({ level, extras = {} }) {
     }),
     "JSON snapshot": () => ({
       ours: twinpack(Json, snapshot, Snapshot),
-      peers: [nativeJson(plain, Json.serialize(snapshot, Snapshot))],
+      peers: [
+        nativeJson(
+          plain,
+          snapshot.map((value) => Json.serialize(value, Snapshot)),
+        ),
+      ],
       others: [classTransformer(snapshot), ...(extras.json?.(plain) ?? [])],
     }),
     "JSON level, untyped": () => level && { ours: twinpack(Json, level, t.any), peers: [nativeJson(level)] },
+    ...ordinaryRows("role-playing save", rolePlaying, 8),
+    ...ordinaryRows("idle game", idle, 8),
+    // More distinct strings than any contender's cache holds.
+    ...ordinaryRows("chat", chat, 40),
   };
   return Object.entries(rows);
 }
@@ -87,10 +124,10 @@ function isSame(actual, expected, sameClasses) {
 
 /** Checks every contender's result, then times them all in turns. */
 export function measureRow(name, { ours, peers, others = [] }) {
-  const all = [ours, ...peers, ...others];
-  for (const { name: who, expected, write, read, decode } of all) {
-    const isRight = [read(), decode(write())].every((result) => isSame(result, expected, who.startsWith("twinpack")));
-    if (!isRight) throw new Error(`${who} got "${name}" wrong`);
+  const all = [ours, ...peers, ...others].filter(Boolean);
+  for (const { name: who, isRight } of all) {
+    if (!isRight((actual, expected) => isSame(actual, expected, who.startsWith("twinpack"))))
+      throw new Error(`${who} got "${name}" wrong`);
   }
   const [writes, reads] = ["write", "read"].map((direction) => timeInterleaved(all.map((each) => each[direction])));
   const ratio = (times) => Math.min(...times.slice(1, 1 + peers.length)) / times[0];

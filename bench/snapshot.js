@@ -36,8 +36,8 @@ export const entityMembers = {
 defineContract(Entity, { members: entityMembers });
 defineContract(Snapshot, { members: { tick: t.uint32, entities: t.array(Entity, { id: "id" }) } });
 
-export function makeSnapshot() {
-  const random = seededRandom(1);
+export function makeSnapshot(seed = 1) {
+  const random = seededRandom(seed);
   const float = (range) => Math.fround((random() * 2 - 1) * range);
   const snapshot = new Snapshot();
   snapshot.tick = 1000;

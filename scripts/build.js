@@ -11,7 +11,7 @@ for (const folder of ["dist", ".tmp/compiled"]) rmSync(folder, { recursive: true
 // Type errors are the business of `npm run typecheck`; an install should not wait for them.
 const flags = ["--noCheck", "--outDir", ".tmp/compiled", "--declaration", "--declarationDir", "dist/esm"];
 execFileSync(process.execPath, [tsc, ...flags], { stdio: "inherit" });
-rmSync("dist/esm/cli", { recursive: true });
+for (const folder of ["cli", "tools"]) rmSync(`dist/esm/${folder}`, { recursive: true });
 
 // The same declarations describe CommonJS where the nearest package.json says so.
 cpSync("dist/esm", "dist/cjs", { recursive: true });

@@ -7,10 +7,10 @@ import { rollup } from "rollup";
 const APPS = [
   {
     name: "MsgPack and t.object",
-    budget: 35000,
+    budget: 37000,
     source: 'import { MsgPack, t } from "#"; console.log(MsgPack.serialize({ a: 1 }, t.object({ a: t.int32 })));',
   },
-  { name: "the whole core", budget: 46000, source: 'export * from "#";' },
+  { name: "the whole core", budget: 50000, source: 'export * from "#";' },
   { name: "Vector3 alone", budget: 200, source: 'export { Vector3 } from "#";' },
 ];
 

@@ -47,14 +47,14 @@ export function writeWith<In, Out, R>(
   sink?: (chunk: OwnedBytes) => void,
 ): R {
   const runner = runnerFor(format, options);
-  return runner.write(runner.context.serializerFor(type), value, finish, undefined, undefined, sink);
+  return runner.write(runner.serializerFor(type), value, finish, undefined, undefined, sink);
 }
 
 /** Wires a format to the types. */
 export function createCalls<In, Out>(format: Format<In, Out>): FormatCalls<In, Out> {
   const read = (input: In, type: Type = any, options?: SerializationOptions, target?: object): Untyped => {
     const runner = runnerFor(format, options);
-    return runner.read(runner.context.serializerFor(type), input, target);
+    return runner.read(runner.serializerFor(type), input, target);
   };
   const finishStream = (writer: ByteWriter): void => {
     writer.output();

@@ -67,7 +67,7 @@ export class Binding<In, Out> {
     const { revision } = this.base;
     if (revision !== this.revision) {
       this.runner = runnerFor(this.format, this.options);
-      this.serializer = this.runner.context.serializerFor(this.type);
+      this.serializer = this.runner.serializerFor(this.type);
       this.revision = revision;
     }
     return this.serializer;

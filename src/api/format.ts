@@ -14,6 +14,8 @@ export interface ReusableReader<In> extends OffsetReader {
 /** All that the calls of `Json` and `MsgPack` need to know about their format. */
 export interface Format<In, Out> {
   readonly accelerator: Accelerator;
+  /** A faster serializer for a value that is the whole input or output. */
+  readonly forWhole?: Accelerator;
   createWriter(context: SerializationContext): ByteWriter;
   createReader(context: SerializationContext): ReusableReader<In>;
   createSplitter(options: ResolvedOptions): Splitter;

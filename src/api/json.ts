@@ -1,7 +1,5 @@
 import { accelerator } from "../compile/accelerator.js";
-import { JsonReadGenerator } from "../compile/generators/json-read.js";
-import { JsonWriteGenerator } from "../compile/generators/json-write.js";
-import { jsonClosures } from "../compile/hand-written/json.js";
+import { JSON_PATHS, throughHost } from "../compile/json.js";
 import type { BinaryInput, OwnedBytes } from "../core/bytes.js";
 import type { SerializationOptions } from "../core/options.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
@@ -24,11 +22,8 @@ export interface JsonCalls extends FormatCalls<string | BinaryInput, string> {
 
 /** JSON, as the calls see it. */
 const JSON_FORMAT: Format<string | BinaryInput, string> = {
-  accelerator: /* @__PURE__ */ accelerator({
-    closures: jsonClosures,
-    write: (slow, context) => new JsonWriteGenerator(slow, context).generate(),
-    read: (slow, context, inPlace) => new JsonReadGenerator(slow, context, inPlace).generate(),
-  }),
+  accelerator: /* @__PURE__ */ accelerator(JSON_PATHS),
+  forWhole: throughHost,
   createWriter: (context) => new JsonWriter(context),
   createReader: (context) => new JsonReader(context),
   createSplitter: (options) => new JsonSplitter(options),

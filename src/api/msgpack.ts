@@ -1,7 +1,5 @@
 import { accelerator } from "../compile/accelerator.js";
-import { MsgPackReadGenerator } from "../compile/generators/msgpack-read.js";
-import { MsgPackWriteGenerator } from "../compile/generators/msgpack-write.js";
-import { msgPackClosures } from "../compile/hand-written/msgpack.js";
+import { MSGPACK_PATHS } from "../compile/msgpack.js";
 import { type BinaryInput, type OwnedBytes, recognizeContainer, toBytes } from "../core/bytes.js";
 import { SerializationError } from "../core/errors.js";
 import { MsgPackReader } from "../msgpack/reader.js";
@@ -23,11 +21,7 @@ function diagnose(input: BinaryInput): SerializationError | undefined {
 
 /** MessagePack, as the calls see it. */
 const MSGPACK: Format<BinaryInput, OwnedBytes> = {
-  accelerator: /* @__PURE__ */ accelerator({
-    closures: msgPackClosures,
-    write: (slow, context) => new MsgPackWriteGenerator(slow, context).generate(),
-    read: (slow, context, inPlace) => new MsgPackReadGenerator(slow, context, inPlace).generate(),
-  }),
+  accelerator: /* @__PURE__ */ accelerator(MSGPACK_PATHS),
   createWriter: (context) => new MsgPackWriter(context),
   createReader: (context) => new MsgPackReader(context),
   createSplitter: (options) => new MsgPackSplitter(options),

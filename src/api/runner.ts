@@ -5,6 +5,7 @@ import { fail, finishError, type Position, SerializationError } from "../core/er
 import { writeRoot } from "../core/losses.js";
 import type { Reader } from "../core/reader.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
+import type { Type } from "../core/type.js";
 import type { Format, ReusableReader } from "./format.js";
 
 /** Reads into `target`, and refuses to end with another object than the one that the caller holds. */
@@ -30,11 +31,22 @@ function inStream({ offset = 0, line, column = 1 }: Position, origin: Position):
 export class Runner<In, Out> {
   private writer: ByteWriter | undefined = undefined;
   private reader: ReusableReader<In> | undefined = undefined;
+  private readonly wholes = new WeakMap<TypeSerializer, TypeSerializer>();
 
   constructor(
     readonly format: Format<In, Out>,
     readonly context: SerializationContext,
   ) {}
+
+  /** The serializer of a type, for values that are the whole input or output. */
+  serializerFor(type: Type): TypeSerializer {
+    const { context, format, wholes } = this;
+    const serializer = context.serializerFor(type);
+    if (!format.forWhole) return serializer;
+    let whole = wholes.get(serializer);
+    if (!whole) wholes.set(serializer, (whole = format.forWhole(serializer, context)));
+    return whole;
+  }
 
   /** Writes the value, and returns what `finish` makes of the writer. */
   write<R, A, B>(

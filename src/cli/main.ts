@@ -1,16 +1,20 @@
-import { statSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { escapeControls } from "../core/describe.js";
 import type { SerializationOptions } from "../core/options.js";
-import { errorCode, writeAtomically } from "../node/atomic-write.js";
+import { errorCode } from "../node/atomic-write.js";
 import { type FormatName, formatOfName, isJsonLines } from "../node/detect-format.js";
+import { ModelError } from "../tools/errors.js";
 import { convert } from "./convert.js";
 import { parseDocument, readInput } from "./document.js";
 import { inspect } from "./inspect.js";
+import { writeOutput } from "./output.js";
 
 const USAGE = `Usage:
   twinpack convert IN OUT   convert between JSON and MessagePack
   twinpack inspect FILE     show a tree with the bytes that each branch takes
+  twinpack compile MODEL --out FILE [--check]
+                            write the model's generated code, or check that FILE has it
 
 IN is recognized by its content, and may be a save or a stream. OUT gets the
 format of its extension, or else the other one. Use - for standard input or output.
@@ -39,12 +43,18 @@ function countOption(value: string): number {
   throw new UsageError(`"${value}" is not a count`);
 }
 
-async function writeOutput(path: string, bytes: Uint8Array): Promise<void> {
-  if (path === "-") process.stdout.write(bytes);
-  // A pipe or a device cannot be replaced by a rename.
-  else if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, bytes);
-  else await writeAtomically(path, bytes);
+function outputOption(model: string, output: string | undefined): string {
+  if (!output) throw new UsageError("--out FILE is missing");
+  if (resolve(output) === resolve(model)) throw new UsageError("--out names the model itself");
+  return output;
 }
+
+/** The number of arguments of each command. */
+const COMMANDS = new Map([
+  ["convert", 2],
+  ["inspect", 1],
+  ["compile", 1],
+]);
 
 async function run(args: string[]): Promise<void> {
   const flag = { type: "boolean" } as const;
@@ -56,6 +66,8 @@ async function run(args: string[]): Promise<void> {
       to: { type: "string" },
       depth: { type: "string", default: "6" },
       items: { type: "string", default: "30" },
+      out: { type: "string" },
+      check: flag,
       "little-endian": flag,
       gamedevware: flag,
       pretty: flag,
@@ -65,8 +77,13 @@ async function run(args: string[]): Promise<void> {
   });
   const [command, input, output] = positionals;
   if (values.help || command === "help") return void process.stdout.write(USAGE);
-  if (positionals.length !== (command === "convert" ? 3 : command === "inspect" ? 2 : -1)) {
-    throw new UsageError("expected `convert IN OUT` or `inspect FILE`");
+  if (positionals.length - 1 !== COMMANDS.get(command))
+    throw new UsageError("expected `convert IN OUT`, `inspect FILE` or `compile MODEL`");
+  if (command === "compile") {
+    // Loaded only here, since it starts a bundler.
+    const { compileCommand } = await import("./model-commands.js");
+    await compileCommand(input, outputOption(input, values.out), values.check === true);
+    return;
   }
   const [from, to] = [formatOption(values.from), formatOption(values.to)];
   const limits = { depth: countOption(values.depth), items: countOption(values.items) };
@@ -95,9 +112,11 @@ export async function main(args: string[]): Promise<void> {
   const report = (error: unknown): void => {
     const isUsage = error instanceof UsageError || !!errorCode(error)?.startsWith("ERR_PARSE_ARGS");
     console.error(`twinpack: ${escapeControls((error as Error).message)}${isUsage ? " (see twinpack --help)" : ""}`);
-    process.exitCode = isUsage ? 2 : 1;
+    process.exitCode = isUsage || error instanceof ModelError ? 2 : 1;
   };
   // A reader such as `head` may close the pipe when it has seen enough.
   process.stdout.on("error", (error) => errorCode(error) === "EPIPE" || report(error));
   await run(args).catch(report);
+  // A model may have started a timer or a server.
+  if (!/^(convert|inspect)$/.test(args[0])) process.stdout.write("", () => process.exit());
 }

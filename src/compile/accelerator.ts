@@ -1,60 +1,37 @@
 import type { Accelerator, SerializationContext } from "../core/context.js";
-import { VALUE_KEY } from "../core/envelope.js";
-import type { Key } from "../core/key.js";
 import type { Reader } from "../core/reader.js";
-import type { ObjectPlan, Variants } from "../core/shape.js";
-import { ClosureSerializer, type SerializerFunctions, type TypeSerializer } from "../core/type-serializer.js";
+import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
 
-/** A generated `serialize`. */
+/** A `serialize` that guesses. */
 export type Write = (writer: Writer, value: unknown) => void;
 
-/** A generated `deserialize` or `deserializeInto`. */
+/** A `deserialize` or `deserializeInto` that guesses. */
 export type Read = (reader: Reader, target?: unknown) => unknown;
 
 /** Makes the fast paths of one format. Each is a guess that hands all that it does not expect to `slow`. */
-export interface Generator {
-  /** Those that need no generated code. */
-  closures(slow: TypeSerializer, context: SerializationContext): SerializerFunctions<unknown> | undefined;
+export interface FastPaths {
   write(slow: TypeSerializer, context: SerializationContext): Write | undefined;
-  read(slow: TypeSerializer, context: SerializationContext, inPlace: boolean): Read | undefined;
+  read?(slow: TypeSerializer, context: SerializationContext, inPlace: boolean): Read | undefined;
 }
 
-/** Whether direct property access means the same as what the serializer does. */
-export function hasOrdinaryMembers(plan: ObjectPlan): boolean {
-  const isLabel = (key: Key): boolean => key.text === VALUE_KEY.text;
-  const hasTextTag = !plan.tag || typeof plan.tag.value === "string";
-  return hasTextTag && !plan.members.some(({ isShadowing, key }) => isShadowing || isLabel(key));
-}
-
-/** The tag that stands before the members, unless one of them has its name. */
-export function leadingTag({ tag, members }: ObjectPlan, isPositional: boolean): ObjectPlan["tag"] {
-  return isPositional || !members.some(({ key, isWritten }) => isWritten && key.text === tag?.key.text)
-    ? tag
-    : undefined;
-}
-
-/** Puts the format's fast paths in front of a serializer. Each generated function is made when it is first called. */
-export function accelerator(generator: Generator): Accelerator {
+/** Puts the format's fast paths in front of a serializer. Each is made when it is first called. */
+export function accelerator(paths: FastPaths): Accelerator {
   return (slow, context) => {
-    const { codegen, references } = context.options;
-    if (references === "preserve") return slow;
-    const closures = generator.closures(slow, context);
-    const base = closures ? new ClosureSerializer(closures, slow.shape) : slow;
-    const kind = slow.shape?.kind;
-    if (codegen === false || (kind !== "object" && kind !== "array")) return base;
+    if (context.options.references === "preserve" || !/^(object|array|record|map|any)$/.test(slow.shape?.kind ?? ""))
+      return slow;
     const fast: ClosureSerializer<unknown> = new ClosureSerializer<unknown>(
       {
         serialize(writer, value) {
-          fast.serialize = generator.write(slow, context) ?? base.serialize.bind(base);
+          fast.serialize = paths.write(slow, context) ?? slow.serialize.bind(slow);
           fast.serialize(writer, value);
         },
         deserialize(reader) {
-          fast.deserialize = generator.read(slow, context, false) ?? base.deserialize.bind(base);
+          fast.deserialize = paths.read?.(slow, context, false) ?? slow.deserialize.bind(slow);
           return fast.deserialize(reader);
         },
         deserializeInto(reader, target) {
-          fast.deserializeInto = generator.read(slow, context, true) ?? base.deserializeInto.bind(base);
+          fast.deserializeInto = paths.read?.(slow, context, true) ?? slow.deserializeInto.bind(slow);
           return fast.deserializeInto(reader, target);
         },
       },
@@ -62,11 +39,4 @@ export function accelerator(generator: Generator): Accelerator {
     );
     return fast;
   };
-}
-
-/** The subclasses that are written by their members, each with its tag. */
-export function taggedVariants(variants: Variants | undefined): [ObjectPlan, TypeSerializer][] {
-  return (variants?.all() ?? []).flatMap(([, serializer]): [ObjectPlan, TypeSerializer][] =>
-    serializer.shape?.kind === "object" && serializer.shape.plan.tag ? [[serializer.shape.plan, serializer]] : [],
-  );
 }

@@ -118,6 +118,11 @@ export class ObjectModel {
     return isShadowing || !(field in (this.source.sample() ?? (this.class.prototype as object)));
   }
 
+  skips(name: string): boolean {
+    const isLabel = name[0] === "$" || name === TYPE_KEY.text;
+    return !isLabel && (this.context.options.unknownMembers ?? "skip") === "skip" && !this.layout.index.find(name);
+  }
+
   canFill(target: unknown): boolean {
     if (!isReusable(target)) return false;
     if (this.isMath) return target instanceof this.class && !this.source.isConstant?.(target);

@@ -2,6 +2,7 @@ import type { SerializationContext } from "../core/context.js";
 import { conversionSerializer } from "../core/conversion.js";
 import { ID_KEY, readEnvelope, writeEnvelope } from "../core/envelope.js";
 import type { Key } from "../core/key.js";
+import { isPlainObject, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Tag } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
@@ -37,14 +38,15 @@ export function tagged(context: SerializationContext, type: Type, key: Key, name
 
 /** The value of the next object's `key`, wherever it stands, if that can be a tag. Consumes nothing. */
 export function peekTagValue(reader: Reader, key: Key): Tag | undefined {
-  if (reader.peek() !== "object" || reader.lacksMember(key)) return undefined;
+  const leading = reader.leadingName(key);
+  if (leading !== undefined || reader.peek() !== "object" || reader.lacksMember(key)) return leading;
   const mark = reader.mark();
   const kind = reader.findMember(key) && reader.peek();
   const name = kind === "string" || kind === "number" ? reader.readName() : undefined;
   const tag =
     kind === "boolean"
       ? reader.readBoolean()
-      : kind === "number" && String(Number(name)) === name
+      : kind === "number" && (String(Number(name)) === name || Number.isSafeInteger(Number(name)))
         ? Number(name)
         : name;
   reader.rewind(mark);
@@ -54,7 +56,12 @@ export function peekTagValue(reader: Reader, key: Key): Tag | undefined {
 /** Like {@link peekTagValue}, for a tag that is a name. */
 export function peekTag(reader: Reader, key: Key): string | undefined {
   const tag = peekTagValue(reader, key);
-  return tag === undefined || typeof tag === "boolean" ? undefined : String(tag);
+  return typeof tag === "string" ? tag : tag === undefined || typeof tag === "boolean" ? undefined : String(tag);
+}
+
+/** Gives a plain object that was read as a union's variant its deciding key. */
+export function keepTag(value: unknown, key: string, tag: Tag): void {
+  if (isPlainObject(value) && value[key] === undefined) setOwn(value, key, tag);
 }
 
 /** A contract name as `_type` has it in this context. */

@@ -46,8 +46,31 @@ export function formatNumber(value: number): string {
   return Math.abs(value) > MAX_EXACT ? value.toExponential() : Object.is(value, -0) ? "-0" : String(value);
 }
 
+const fround = Math.fround;
+
+/** The powers of ten that a float64 holds exactly, as far as they are needed. */
+export const POWERS_OF_TEN: number[] = [
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+];
+
+/**
+ * How many decimals tell a positive float32 from its neighbours, or -1 if it is too small or large for this arithmetic.
+ * Both terms of the division are exact, so it rounds as parsing the text will.
+ */
+export function decimalsOfFloat32(magnitude: number): number {
+  if (!(magnitude >= 1e-5 && magnitude < 1e6)) return -1;
+  let decimals = magnitude < 1 ? 6 : magnitude < 1000 ? 3 : 0;
+  let scale = POWERS_OF_TEN[decimals];
+  for (; magnitude * scale < 1e5 || fround(((magnitude * scale + 0.5) | 0) / scale) !== magnitude; scale *= 10)
+    decimals++;
+  return decimals;
+}
+
 /** The number with the fewest digits that rounds to this float32. */
 export function shortestFloat32(value: number): number {
+  const magnitude = value < 0 ? -value : value;
+  const scale = POWERS_OF_TEN[decimalsOfFloat32(magnitude)];
+  if (scale) return ((magnitude * scale + 0.5) | 0) / (value < 0 ? -scale : scale);
   // Every decimal of up to six digits has a float32 of its own, except among the subnormals.
   for (let digits = Math.abs(value) < 1e-37 ? 1 : 6; value && digits < 10; digits++) {
     const candidate = Number(value.toPrecision(digits));

@@ -34,6 +34,11 @@ export abstract class OffsetReader extends Reader {
     this.skipRemembering();
   }
 
+  /** @internal Goes back to the start of the same input. */
+  startOver(): void {
+    this.restart();
+  }
+
   /** Throws unless the input has been read to its end. */
   abstract expectEnd(): void;
 

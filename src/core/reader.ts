@@ -109,6 +109,11 @@ export abstract class Reader {
     return false;
   }
 
+  /** @internal The text of the next object's first member, if that is `key`. A reader may always answer `undefined`. */
+  leadingName(_key: Key): string | undefined {
+    return undefined;
+  }
+
   /** @internal Whether a glance shows that the next object has no such member. A reader may always answer `false`. */
   lacksMember(_key: Key): boolean {
     return false;

@@ -64,6 +64,8 @@ export interface ObjectPlan {
   checkAssignable(instance: Fields): boolean;
   /** Whether the value of a member is a default that other instances have too. */
   isSharedDefault(member: Member, value: unknown): boolean;
+  /** Whether a member of the input by this name is passed over, with no more to it. */
+  skips(name: string): boolean;
   /** Whether reading in place may fill this value. */
   canFill(target: unknown): boolean;
   create(): Fields;
@@ -115,7 +117,12 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
       readonly hasFallback?: boolean;
     }
   /** Any other value with no parts. `name` stands for its wire form. */
-  | { readonly kind: "leaf"; readonly name: string }
+  | {
+      readonly kind: "leaf";
+      readonly name: string;
+      /** For a typed array: the serializer of its elements as an array, and its class. */
+      readonly list?: { readonly serializer: TypeSerializer; readonly type: new (items: unknown[]) => unknown };
+    }
   | {
       readonly kind: "nullable" | "optional" | "set" | "collection" | "tuple" | "map" | "record" | "oneOf";
       readonly parts: readonly TypeSerializer[];

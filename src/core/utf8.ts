@@ -1,7 +1,11 @@
+import { isInterpreted } from "./engine.js";
 import { SerializationError } from "./errors.js";
 
-/** The length from which a call into the host beats a loop; from the *save* benchmark. */
-const HOST_CODING_FROM = 64;
+/** The length from which a call into the host beats a loop; from the *chat* benchmark. */
+const HOST_CODING_FROM = isInterpreted ? 10 : 40;
+
+/** Up to this length, text without a host decoder is made in one piece. */
+const LONGEST_AT_ONCE = 128;
 const UNITS_PER_PIECE = 4096;
 
 // A game's strings come in more internal kinds than V8 tracks at one call site, so `text.charCodeAt` would be looked
@@ -79,12 +83,13 @@ const unitsOfLength: number[][] = [];
 /** Decodes UTF-8, and refuses bytes that are not valid UTF-8. A byte-order mark is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
   const length = end - start;
-  if (length < HOST_CODING_FROM) {
+  const hasHost = typeof TextDecoder === "function";
+  if (length < (hasHost ? HOST_CODING_FROM : LONGEST_AT_ONCE)) {
     const units = (unitsOfLength[length] ??= Array.from({ length }, () => 0));
     let allBits = 0;
     for (let i = 0; i < length; i++) allBits |= units[i] = bytes[start + i];
     if (allBits < 0x80) return fromCharCode.apply(null, units);
-  } else if (typeof TextDecoder === "function") {
+  } else if (hasHost) {
     // Some hosts ignore `fatal` and `ignoreBOM`. So the host never sees a leading mark, and never judges errors.
     let afterMarks = start;
     while (
@@ -95,7 +100,7 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
     )
       afterMarks += 3;
     const text = (hostDecoder ??= new TextDecoder()).decode(bytes.subarray(afterMarks, end));
-    if (!text.includes("\ufffd")) return "\ufeff".repeat((afterMarks - start) / 3) + text;
+    if (!text.includes("\ufffd")) return afterMarks > start ? "\ufeff".repeat((afterMarks - start) / 3) + text : text;
   }
   return decodeStrictly(bytes, start, end);
 }

@@ -1,4 +1,4 @@
-import { formatNumber, shortestFloat32 } from "../core/numbers.js";
+import { decimalsOfFloat32, formatNumber, POWERS_OF_TEN, shortestFloat32 } from "../core/numbers.js";
 import { BACKSLASH, MINUS, POINT, QUOTE, SPACE, ZERO } from "./characters.js";
 
 // Each `put` writes at an offset that has room, and returns the end offset. The writer and generated code share them.
@@ -8,11 +8,6 @@ export const MAX_NUMBER_SIZE = 28;
 
 /** The most that `putSimpleString` takes. */
 export const MAX_SIMPLE_STRING_SIZE = 66;
-
-/** The powers of ten that a float64 holds exactly, as far as they are needed. */
-export const POWERS_OF_TEN: number[] = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
 
 /** Writes text that is known to be ASCII. */
 function putAscii(bytes: Uint8Array, pos: number, text: string): number {
@@ -63,14 +58,9 @@ export function putNumber(bytes: Uint8Array, pos: number, value: number): number
 /** Writes a finite float32 with the fewest digits that read back as it. */
 export function putFloat32(bytes: Uint8Array, pos: number, value: number): number {
   const magnitude = Math.abs(value);
-  if (magnitude < 1e-5 || magnitude >= 1e6) return putNumber(bytes, pos, shortestFloat32(value));
-  // `shortestFloat32` in arithmetic: both terms of the division are exact, so it rounds as parsing the text will.
-  let decimals = 0;
-  while (magnitude * POWERS_OF_TEN[decimals] < 1e5) decimals++;
+  let decimals = decimalsOfFloat32(magnitude);
+  if (decimals < 0) return putNumber(bytes, pos, shortestFloat32(value));
   let digits = Math.floor(magnitude * POWERS_OF_TEN[decimals] + 0.5) | 0;
-  while (Math.fround(digits / POWERS_OF_TEN[decimals]) !== magnitude) {
-    digits = Math.floor(magnitude * POWERS_OF_TEN[++decimals] + 0.5) | 0;
-  }
   for (; decimals && digits % 10 === 0; decimals--) digits = (digits / 10) | 0;
   if (value < 0) bytes[pos++] = MINUS;
   return putDecimal(bytes, pos, digits, decimals);

@@ -3,7 +3,7 @@ import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail, type Position } from "../core/errors.js";
 import type { Key } from "../core/key.js";
-import { parseNumeric } from "../core/numbers.js";
+import { parseNumeric, POWERS_OF_TEN } from "../core/numbers.js";
 import { OffsetReader } from "../core/offset-reader.js";
 import type { ValueKind } from "../core/reader.js";
 import {
@@ -24,7 +24,6 @@ import {
   SPACE,
   ZERO,
 } from "./characters.js";
-import { POWERS_OF_TEN } from "./encode.js";
 import { positionInText } from "./position.js";
 import { toText } from "./text-decoder.js";
 
@@ -203,8 +202,8 @@ export class JsonReader extends OffsetReader {
     return isNegative ? -digits : digits;
   }
 
-  /** @internal Reads a string in double quotes that has no escapes. For anything else it consumes nothing. */
-  readPlainString(start: number): string | undefined {
+  /** Reads a string in double quotes that has no escapes. For anything else it consumes nothing. */
+  private readPlainString(start: number): string | undefined {
     const { text } = this;
     if (text.charCodeAt(start) !== QUOTE) return undefined;
     for (let pos = start + 1; pos < text.length; pos++) {

@@ -85,19 +85,30 @@ export function stringHeaderSize(length: number): number {
 // For the reason given in core/utf8.ts.
 const charCodeAt = String.prototype.charCodeAt;
 
-/** Writes a string if it is under 32 bytes. Returns 0 for any other. */
-export function putShortString(bytes: Uint8Array, pos: number, text: string): number {
+/** Writes text, four characters to a store, if it is all ASCII. Returns 0 for any other. */
+export function putAsciiText(bytes: Uint8Array, view: DataView, pos: number, text: string): number {
   const { length } = text;
-  if (length > 31) return 0;
-  let end = pos + 1;
-  for (let i = 0; i < length; i++) {
-    const code = charCodeAt.call(text, i);
-    if (code > 127) {
-      end = encodeUtf8(text, bytes, pos + 1);
-      break;
-    }
-    bytes[end++] = code;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    const a = charCodeAt.call(text, i);
+    const b = charCodeAt.call(text, i + 1);
+    const c = charCodeAt.call(text, i + 2);
+    const d = charCodeAt.call(text, i + 3);
+    if ((a | b | c | d) > 127) return 0;
+    view.setInt32(pos + i, (a << 24) | (b << 16) | (c << 8) | d);
   }
+  for (; i < length; i++) {
+    const code = charCodeAt.call(text, i);
+    if (code > 127) return 0;
+    bytes[pos + i] = code;
+  }
+  return pos + length;
+}
+
+/** Writes a string if it is under 32 bytes. Returns 0 for any other. */
+export function putShortString(bytes: Uint8Array, view: DataView, pos: number, text: string): number {
+  if (text.length > 31) return 0;
+  const end = putAsciiText(bytes, view, pos + 1, text) || encodeUtf8(text, bytes, pos + 1);
   bytes[pos] = FIXSTR | (end - pos - 1);
   return end - pos > 32 ? 0 : end;
 }

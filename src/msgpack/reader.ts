@@ -188,6 +188,19 @@ export class MsgPackReader extends OffsetReader {
   }
 
   /** @internal */
+  override leadingName(key: Key): string | undefined {
+    const { bytes, pos } = this;
+    if ((bytes[pos] & 0xf0) !== FIXMAP || pos >= this.end) return undefined;
+    this.pos++;
+    const start = this.matchKey(key, 0, bytes[pos] & 15) ? this.pos : this.end;
+    const end = start + 1 + (bytes[start] & 31);
+    this.pos = pos;
+    if ((bytes[start] & 0xe0) !== FIXSTR || end > this.end) return undefined;
+    this.start = start;
+    return decodeShortString(bytes, this.view, start, end);
+  }
+
+  /** @internal */
   override lacksMember({ utf8 }: Key): boolean {
     const { bytes, end } = this;
     let pos = this.pos + 1;

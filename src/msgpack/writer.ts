@@ -10,6 +10,7 @@ import {
   MAX_SCALAR_SIZE,
   MAX_SHORT_STRING_SIZE,
   prepareKey,
+  putAsciiText,
   putContainerHeader,
   putInteger,
   putLength,
@@ -81,7 +82,7 @@ export class MsgPackWriter extends ByteWriter {
 
   writeString(value: string): void {
     const pos = this.reserve(MAX_SHORT_STRING_SIZE);
-    const end = putShortString(this.bytes, pos, value);
+    const end = putShortString(this.bytes, this.view, pos, value);
     if (end) this.pos = end;
     else this.writeAnyString(value);
   }
@@ -184,12 +185,14 @@ export class MsgPackWriter extends ByteWriter {
     this.view.setInt32(pos, firstWord | (+this.isDotNet << 31));
   }
 
-  private writeAnyString(value: string): void {
+  /** @internal Writes a string of any length. */
+  writeAnyString(value: string): void {
     this.checkSize(this.pos + value.length);
     const pos = this.reserve(value.length * 3 + 5);
     // The header depends on the length in bytes: guess ASCII, and move the text if the guess was wrong.
     const guess = pos + stringHeaderSize(value.length);
-    const length = encodeUtf8(value, this.bytes, guess) - guess;
+    const end = typeof TextEncoder === "function" ? 0 : putAsciiText(this.bytes, this.view, guess, value);
+    const length = (end || encodeUtf8(value, this.bytes, guess)) - guess;
     const start = pos + stringHeaderSize(length);
     if (start !== guess) this.bytes.copyWithin(start, guess, guess + length);
     this.pos = putStringHeader(this.view, pos, length) + length;

@@ -66,9 +66,11 @@ function messageSerializer(types: ReadonlyMap<number, Type>, context: Serializat
 
 /** A set of messages, each with an id. By default it uses the compact layout and refuses more than 1 MiB. */
 export class Protocol<M extends MessageTypes> {
-  private readonly types = new Map<number, Type>();
+  /** @internal */
+  readonly types: Map<number, Type> = new Map();
   private readonly messageType: Type<Message<M>>;
-  private readonly options: SerializationOptions;
+  /** @internal */
+  readonly options: SerializationOptions;
   private readonly codec: Codec<Message<M>, BinaryInput, OwnedBytes>;
 
   constructor(messages: M, options?: SerializationOptions) {

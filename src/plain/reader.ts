@@ -50,6 +50,13 @@ export class PlainReader extends Reader {
     this.frame = { items: [data], outer: undefined };
   }
 
+  /** @internal Starts on a primitive. */
+  reset(data: unknown): this {
+    this.frame = { items: [data], outer: undefined };
+    this.index = 0;
+    return this;
+  }
+
   peek(): ValueKind {
     const value = this.current();
     const type = typeof value;

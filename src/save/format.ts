@@ -58,17 +58,19 @@ const FORMAT_RULES: OptionRules = {
 export class SaveFormat<T> {
   /** The version that this format writes. */
   readonly version: number;
-  private readonly oldest: number;
-  private readonly options: SaveFormatOptions<T> & SerializationOptions;
+  /** @internal The oldest version that it reads. */
+  readonly oldest: number;
+  /** @internal */
+  readonly options: SaveFormatOptions<T> & SerializationOptions;
+  /** @internal */
+  readonly type: Type<T>;
 
-  constructor(
-    private readonly type: Type<T>,
-    options: SaveFormatOptions<T> = {},
-  ) {
+  constructor(type: Type<T>, options: SaveFormatOptions<T> = {}) {
     checkOptions(options, FORMAT_RULES, { immediate: "in a call of save", force: "in a call of save" });
     const { version = 1, migrations = {}, adoptAs, format = "msgpack" } = options;
     if (version >>> 0 !== version) outOfRange("a version from 0 to 2^32 - 1", version);
     if (format !== "msgpack" && format !== "json") outOfRange('the format "msgpack" or "json"', format);
+    this.type = type;
     this.version = version;
     this.oldest = oldestVersion(migrations, version);
     if (adoptAs !== undefined && !(adoptAs >= this.oldest && adoptAs <= version)) {

@@ -40,7 +40,7 @@ function isFull(error: unknown): boolean {
 }
 
 /** The values of one slot in a storage, and the order of writes that keeps them safe. */
-export class Slot {
+export class StoredSlot {
   readonly keys: SlotKeys;
 
   constructor(

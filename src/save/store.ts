@@ -5,7 +5,7 @@ import type { Untyped } from "../core/type.js";
 import { type Contents, isContainer, open, pack } from "./container.js";
 import type { EncodeOptions, SaveFormat, SaveInfo } from "./format.js";
 import { keysOf, slotOf } from "./slot-keys.js";
-import { type Entry, fingerprintOf, Slot, versionOf } from "./slot.js";
+import { type Entry, fingerprintOf, StoredSlot, versionOf } from "./slot.js";
 import { Pacer, runAtOnce, type Steps } from "./steps.js";
 import type { SaveStorage } from "./storage.js";
 
@@ -125,7 +125,7 @@ export class SaveStore<T> {
 
   /** Deletes the slot's save and the one before it. Saves that were set aside stay. */
   delete(slot: string): Promise<void> {
-    return this.inTurn(slot, "Cannot delete", () => new Slot(this.storage, slot).clear());
+    return this.inTurn(slot, "Cannot delete", () => new StoredSlot(this.storage, slot).clear());
   }
 
   /** The saves that were set aside, of one slot or of all. */
@@ -197,7 +197,7 @@ export class SaveStore<T> {
   }
 
   private async readSlot<R>(slot: string, read: (bytes: Uint8Array) => R): Promise<LoadResult<R>> {
-    const stored = new Slot(this.storage, slot);
+    const stored = new StoredSlot(this.storage, slot);
     let error: SerializationError | undefined;
     for (const { key, bytes } of (await stored.read()).saves) {
       try {
@@ -247,7 +247,7 @@ export class SaveStore<T> {
     isOvertaken?: () => Promise<boolean> | undefined,
   ): Promise<void> {
     const { version } = this.format;
-    const slot = new Slot(this.storage, name);
+    const slot = new StoredSlot(this.storage, name);
     const contents = await slot.read();
     if (await isOvertaken?.()) return;
     const isOwn = (save: Entry): boolean =>

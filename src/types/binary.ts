@@ -88,6 +88,6 @@ export function binaryType(type: Class, context: SerializationContext): Type {
       deserialize: read,
       deserializeInto: read,
     },
-    { kind: "leaf", name },
+    { kind: "leaf", name, list: element && { serializer: wire, type: type as TypedArrayClass } },
   );
 }

@@ -1,8 +1,8 @@
-import { peekTagValue, tagged } from "../contracts/tagging.js";
+import { keepTag, peekTagValue, tagged } from "../contracts/tagging.js";
 import { quote } from "../core/describe.js";
 import { fail, mismatch } from "../core/errors.js";
 import { Key } from "../core/key.js";
-import { type Fields, isObject, isPlainObject, setOwn } from "../core/properties.js";
+import { type Fields, isObject, isPlainObject } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Tag } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
@@ -34,7 +34,9 @@ export function union<K extends string, V extends Record<string, Type>>(
 
     // A plain object's tag may be a number or a boolean, and has to come back as one.
     const withOtherTag = new Map<Tag, TypeSerializer>();
-    const taggedAs = (tag: Tag): TypeSerializer => {
+    const withTag = (tag: Tag): TypeSerializer => {
+      const variant = named(String(tag));
+      if (typeof tag === "string") return variant;
       if (!withOtherTag.has(tag)) withOtherTag.set(tag, tagged(context, variants[String(tag)], tagKey, tag));
       return withOtherTag.get(tag) as TypeSerializer;
     };
@@ -56,14 +58,23 @@ export function union<K extends string, V extends Record<string, Type>>(
       const name = String(tag);
       const held = isObject(target) ? (target as Fields)[key] : undefined;
       const isOtherVariant = (isPlainObject(target) || held !== undefined) && String(held) !== name;
-      const value = named(name).deserializeInto(reader, isOtherVariant ? undefined : target);
-      if (isPlainObject(value) && value[key] === undefined) setOwn(value, key, tag);
+      const variant = withTag(tag);
+      const value =
+        isOtherVariant || target === undefined ? variant.deserialize(reader) : variant.deserializeInto(reader, target);
+      keepTag(value, key, tag);
       return value;
     };
+    /** The variants that have been selected, by prototype and then by the value's own tag. */
+    const selected = new Map<unknown, Map<unknown, TypeSerializer>>();
     const select = (value: unknown): TypeSerializer => {
-      const serializer = named(nameOf(value));
-      const own = (value as Fields)[key];
-      return typeof own === "number" || typeof own === "boolean" ? taggedAs(own) : serializer;
+      const prototype = isObject(value) && Object.getPrototypeOf(value);
+      const own = (value as Fields | undefined)?.[key];
+      let variant = selected.get(prototype)?.get(own);
+      if (variant) return variant;
+      const name = nameOf(value);
+      variant = withTag(typeof own === "number" || typeof own === "boolean" ? own : name);
+      if (!isObject(own)) selected.set(prototype, (selected.get(prototype) ?? new Map()).set(own, variant));
+      return variant;
     };
     return new ClosureSerializer<unknown>(
       {

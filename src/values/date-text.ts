@@ -69,6 +69,9 @@ const LONGEST_DATE = 100;
 
 /** Reads ISO 8601, Microsoft's form, and the usual spellings that can mean only one day. */
 export function parseDate(text: string): Timestamp {
+  // What `toISOString` gives is nearly all that comes, and the host reads that right.
+  const ms = text.length === 24 ? Date.parse(text) : NaN;
+  if (ms === ms && new Date(ms).toISOString() === text) return new Timestamp(ms);
   const trimmed = text.length > LONGEST_DATE ? "" : text.trim().replace(/\s+/g, " ");
   const microsoft = /^\/Date\((-?\d+)([+-]\d{4})?\)\/$|^(-?\d{10,})$/.exec(trimmed);
   if (microsoft) return checkedTimestamp(+(microsoft[1] ?? microsoft[3]), 0, parseZone(microsoft[2]));

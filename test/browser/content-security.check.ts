@@ -1,14 +1,24 @@
 import { expect } from "chai";
+import { readFileSync } from "node:fs";
 import { launchChromium, servePage } from "../support/browser.js";
+import { useProject } from "../support/project.js";
 
 describe("a strict content security policy in Chromium", () => {
-  for (const [codegen, violations] of [
-    [false, 0],
-    [true, 1],
+  const { path, write, twinpack } = useProject();
+
+  for (const [codegen, violations, isCompiled] of [
+    [false, 0, false],
+    [true, 1, false],
+    [true, 0, true],
   ]) {
-    it(`works with ${violations} violation reports when codegen is ${codegen}`, async () => {
+    it(`works with ${violations} violation reports when codegen is ${codegen}${isCompiled ? ", with compiled code" : ""}`, async () => {
+      write({
+        "model.js": 'import { t, Vector3 } from "twinpack"; export const type = t.object({ at: t.array(Vector3) });',
+      });
+      if (isCompiled) twinpack("compile", "model.js", "--out", "compiled.js");
       const site = await servePage(
-        `import { Json, MsgPack, SerializationContext, t, Vector3 } from "twinpack";
+        `${isCompiled ? readFileSync(path("compiled.js"), "utf8") : ""}
+import { Json, MsgPack, SerializationContext, t, Vector3 } from "twinpack";
         import { DeltaCodec, Protocol } from "twinpack/net";
         import { SaveFormat } from "twinpack/save";
         let violations = 0;

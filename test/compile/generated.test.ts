@@ -9,7 +9,7 @@ const isGenerated = () =>
     .slice(1, 5)
     .some((line) => line.includes("twinpackGenerated"));
 
-onEveryPath("the fast path", ({ write, read, into, wire, codegen, roundTrip }) => {
+onEveryPath("the fast path", ({ write, read, into, wire, codegen, roundTrip, isJson }) => {
   it("runs exactly when codegen is on", () => {
     const seen: boolean[] = [];
     class Probe {
@@ -23,8 +23,9 @@ onEveryPath("the fast path", ({ write, read, into, wire, codegen, roundTrip }) =
     defineContract(Probe, { members: { value: t.int32 } });
     const input = write(new Probe(), Probe);
     read(input, Probe);
-    into(input, new Probe(), Probe);
-    expect(seen.length).to.be.at.least(3);
+    // JSON is read in place by the serializers themselves.
+    if (!isJson) into(input, new Probe(), Probe);
+    expect(seen.length).to.be.at.least(2);
     expect(new Set(seen)).to.eql(new Set([codegen]));
   });
 

@@ -1,84 +1,65 @@
-import type { Key } from "../../core/key.js";
-import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { SerializationContext } from "../../core/context.js";
+import { at } from "../../core/errors.js";
+import type { Member, ObjectPlan, Variants } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { utf8Bytes } from "../../core/utf8.js";
-import { CLOSE_BRACE, COMMA, OPEN_BRACE } from "../../json/characters.js";
+import { CLOSE_BRACE, COMMA } from "../../json/characters.js";
 import { MAX_NUMBER_SIZE, MAX_SIMPLE_STRING_SIZE, putFloat32, putNumber, putSimpleString } from "../../json/encode.js";
 import { AFTER_KEY, AFTER_VALUE, JsonWriter, quoteString } from "../../json/writer.js";
-import { leadingTag, type Write } from "../accelerator.js";
+import type { Write } from "../accelerator.js";
+import { leadingTag } from "../plans.js";
+import type { Slot } from "../slot.js";
 import type { Guess } from "./source.js";
 import { WriteGenerator } from "./write.js";
 
-/** A key as JSON has it, with its colon. */
-export function keyText({ text }: Key): string {
-  return `${quoteString(text)}:`;
-}
-
-/** The start of an object, up to its first member: the brace, and the tag if there is one. */
-export function openingText(plan: ObjectPlan): string {
-  const tag = leadingTag(plan, false);
-  return tag ? `{${keyText(tag.key)}${quoteString(String(tag.value))}` : "{";
-}
-
-/** Generates a JSON writer, for output on one line. */
+/** Generates a writer of JSON text, for output on one line. */
 export class JsonWriteGenerator extends WriteGenerator {
-  protected readonly writerClass: unknown = JsonWriter;
-
-  override generate(): Write | undefined {
-    return (this.context.options.formatting ?? "none") === "none" ? super.generate() : undefined;
+  protected override isAlwaysCompiled = false;
+  constructor(slow: TypeSerializer, plan: ObjectPlan, context: SerializationContext) {
+    super(plan, context, { fallback: slow, Writer: JsonWriter, at, putNumber, putFloat32, putSimpleString });
   }
 
-  protected guessLeaf({ shape }: TypeSerializer, x: string): Guess[] {
-    this.size += shape?.kind === "string" ? MAX_SIMPLE_STRING_SIZE : MAX_NUMBER_SIZE;
-    const number = `p=${this.bind(putNumber)}(b,p,${x});`;
-    switch (shape?.kind) {
-      case "boolean":
-        return [true, false].map((value) => ({ test: `${x}===${value}`, code: this.text(String(value)) }));
-      case "string":
-        return [{ test: `typeof ${x}==="string"&&(q=${this.bind(putSimpleString)}(b,p,${x}))`, code: "p=q;" }];
-      case "integer":
-        return [
-          { test: `Number.isInteger(${x})&&${x}>=${shape.min}&&${x}<=${shape.max}&&!Object.is(${x},-0)`, code: number },
-        ];
-      case "number":
-      case "float":
-      case "float64":
-        return [{ test: `Number.isFinite(${x})`, code: number }];
-      case "float32":
-        return [
-          {
-            test: `typeof ${x}==="number"&&Math.abs(${x})<1e15`,
-            code: `p=${this.bind(putFloat32)}(b,p,Math.fround(${x}));`,
-          },
-        ];
-    }
-    return [];
+  generate(variants: Variants | undefined): Write | undefined {
+    return this.generateFor("write JSON text of", variants, false);
   }
 
-  protected writeNull(): string {
-    return this.text("null");
+  protected guess({ takesNull, takesBoolean, takesString, min, max, float }: Slot, item: string): (Guess | false)[] {
+    this.room += takesString ? MAX_SIMPLE_STRING_SIZE : MAX_NUMBER_SIZE;
+    const word = (value: boolean | null): Guess => [`${item} === ${value}`, this.text(String(value))];
+    const number = `pos = putNumber(bytes, pos, ${item});`;
+    return [
+      takesString && [`typeof ${item} === "string" && (end = putSimpleString(bytes, pos, ${item}))`, "pos = end;"],
+      float === "float32"
+        ? [
+            `typeof ${item} === "number" && Math.abs(${item}) < 1e15`,
+            `pos = putFloat32(bytes, pos, Math.fround(${item}));`,
+          ]
+        : float
+          ? [`Number.isFinite(${item})`, number]
+          : min < max && [
+              `Number.isInteger(${item}) && ${item} >= ${min} && ${item} <= ${max}`,
+              `pos = putNumber(bytes, pos, ${item} + 0);`,
+            ],
+      takesBoolean && word(true),
+      takesBoolean && word(false),
+      takesNull && word(null),
+    ];
   }
 
-  protected override callOut(serializer: TypeSerializer, x: string): string {
-    return `w.state=${AFTER_KEY};${super.callOut(serializer, x)}`;
-  }
-
-  protected writeMembers(plan: ObjectPlan, members: readonly Member[]): string {
-    const opening = openingText(plan);
+  protected writeMembers(members: readonly Member[]): string {
+    const tag = leadingTag(this.plan, false);
     // Until a member has been written for certain, whether a comma is due is known only at run time.
-    let hasMember = opening.length > 1;
+    let hasMember = !!tag;
     const entries = members.map((member, i) => {
-      const comma = hasMember || !i ? "" : `if(y)b[p++]=${COMMA};`;
-      const entry = `m=${i};${comma}y=1;${this.text((hasMember ? "," : "") + keyText(member.key))}${this.value(member.serializer, `x${i}`)}`;
+      const comma = hasMember ? "" : `if (hasMember) bytes[pos++] = ${COMMA}; hasMember = true;`;
+      const key = this.text(`${hasMember ? "," : ""}${quoteString(member.key.text)}:`);
+      const entry = comma + key + this.value(member, i, true, `writer.state = ${AFTER_KEY};`);
       hasMember ||= !member.optional;
-      return member.optional ? `if(x${i}!==undefined){${entry}}` : entry;
+      return member.optional ? `if (item${i} !== undefined) { ${entry} }` : entry;
     });
-    const open = opening.length > 1 ? this.text(opening) : `b[p++]=${OPEN_BRACE};`;
-    return `w.beginValue(0);${this.resume()}${open}${entries.join("")}b[p++]=${CLOSE_BRACE};w.state=${AFTER_VALUE};`;
-  }
-
-  protected writeElement(value: string): string {
-    return `${this.resume()}if(i)b[p++]=${COMMA};${value}w.state=${AFTER_VALUE};`;
+    const opening = this.text(tag ? `{${quoteString(tag.key.text)}:${JSON.stringify(tag.value)}` : "{");
+    return `var hasMember = false; writer.beginValue(0); ${this.resume()} ${opening} ${entries.join("")}
+      bytes[pos++] = ${CLOSE_BRACE}; writer.state = ${AFTER_VALUE};`;
   }
 
   private text(text: string): string {

@@ -1,6 +1,13 @@
+import { setMember } from "../../contracts/members.js";
+import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
-import type { Member, ObjectPlan } from "../../core/shape.js";
+import { TYPE_KEY } from "../../core/envelope.js";
+import { at } from "../../core/errors.js";
+import { Key } from "../../core/key.js";
+import { WORD_RANGE } from "../../core/numbers.js";
+import { isPrimitive, type Member, type ObjectPlan, type Variants } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
+import { decodeUtf8 } from "../../core/utf8.js";
 import { keyBytes, toWords } from "../../msgpack/encode.js";
 import { MsgPackReader } from "../../msgpack/reader.js";
 import { decodeShortString } from "../../msgpack/string-cache.js";
@@ -16,171 +23,223 @@ import {
   MAP16,
   NEGATIVE_FIXINT,
   NIL,
+  STR8,
   TRUE,
+  UINT64,
   UINT8,
 } from "../../msgpack/tags.js";
 import type { Read } from "../accelerator.js";
-import { TRUSTED_LENGTH } from "../hand-written/msgpack-untyped.js";
-import { float32Vector, type Float32Vector } from "../vector-layout.js";
-import { tagBytes } from "./msgpack-write.js";
-import { type Place, ReadGenerator } from "./read.js";
-import { type Guess, property } from "./source.js";
+import { tagBytes, vectorLayout, type VectorLayout } from "../msgpack-layout.js";
+import { LEVELS_NEEDED, taggedVariants } from "../plans.js";
+import { Slot } from "../slot.js";
+import { piecesOf } from "./constant-bytes.js";
+import { branch, type Guess, literal, MOST_NAMES_IN_LINE, property, Source } from "./source.js";
 
-/** A test that constant bytes stand at `p + offset`. The caller has checked that the input is long enough. */
+/** A test that constant bytes stand at `pos + offset`, with more input after them. */
 function matchBytes(bytes: readonly number[], offset = 0): string {
-  const tests: string[] = [];
-  if (bytes.length < 4) bytes.forEach((byte, i) => tests.push(`b[p+${offset + i}]===${byte}`));
-  for (let i = 0; i < bytes.length && bytes.length >= 4; i += 4) {
-    // The last word overlaps the one before it, so that none reaches past the end.
-    const start = Math.min(i, bytes.length - 4);
-    tests.push(`v.getInt32(p+${offset + start})===${toWords(bytes.slice(start, start + 4))[0]}`);
-  }
-  return tests.join("&&") || "true";
+  const tests = piecesOf(bytes, true).map(
+    ([start, kind, value]) => ` && view.get${kind}(pos + ${offset + start}) === ${value}`,
+  );
+  return `pos + ${offset + bytes.length} < end${tests.join("")}`;
 }
 
-/** A test that a container stands at `p + offset`. */
-function isContainer(fixTag: number, offset = 0): string {
-  return `p+${offset}<e&&((b[p+${offset}]&240)===${fixTag}||(b[p+${offset}]&254)===${fixTag === FIXMAP ? MAP16 : ARRAY16})`;
-}
-
-const IS_NIL = `p<e&&b[p]===${NIL}`;
-
-/** Generates a MessagePack reader for one layout. */
-export class MsgPackReadGenerator extends ReadGenerator {
-  protected readonly readerClass: unknown = MsgPackReader;
-  protected readonly input: string = "var b=r.bytes,v=r.view,e=r.end;";
-  private vectors = 0;
-
+/** Generates a MessagePack reader for one layout. In its code, `step` is the member being read. */
+export class MsgPackReadGenerator extends Source {
   constructor(
     slow: TypeSerializer,
+    plan: ObjectPlan,
     context: SerializationContext,
-    inPlace: boolean,
-    private readonly isCompact: boolean = context.options.layout === "compact",
+    private readonly inPlace: boolean,
+    private readonly isCompact: boolean,
+    /** Reads an object that does not begin as this layout does. */
+    otherwise: Read,
   ) {
-    super(slow, context, inPlace);
-  }
-
-  override generate(): Read | undefined {
-    return this.context.options.endianness === "little" ? undefined : super.generate();
-  }
-
-  protected guess(serializer: TypeSerializer, place: Place): Guess[] {
-    const { shape } = serializer;
-    const { store } = place;
-    const sized = (tag: number, size: number, getter: string): Guess => ({
-      test: `p+${size}<e&&b[p]===${tag}`,
-      code: `${store(`v.get${getter}(p+1)`)}p+=${size + 1};`,
+    super(plan, context, {
+      fallback: slow,
+      otherwise,
+      Reader: MsgPackReader,
+      at,
+      setMember,
+      decodeShortString,
+      decodeUtf8,
     });
-    const integers = (min: number, max: number): Guess[] => {
-      const guesses: Guess[] = [{ test: `p<e&&b[p]<${FIXMAP}`, code: `${store("b[p]")}p++;` }];
-      if (min < 0) guesses.push({ test: `p<e&&b[p]>=${NEGATIVE_FIXINT}`, code: `${store("b[p]-256")}p++;` });
-      [1, 2, 4].forEach((size, i) => {
-        // Only tags whose every value is in range; the serializer judges the others.
-        if (max >= 256 ** size - 1) guesses.push(sized(UINT8 + i, size, `Uint${8 * size}`));
-        if (min <= -(256 ** size) / 2) guesses.push(sized(INT8 + i, size, `Int${8 * size}`));
-      });
-      return guesses;
-    };
-    switch (shape?.kind) {
-      case "boolean":
-        return [{ test: `p<e&&(b[p]|1)===${TRUE}`, code: `${store(`b[p]===${TRUE}`)}p++;` }];
-      case "string":
-        return [
-          {
-            test: `p<e&&(b[p]&224)===${FIXSTR}&&(t=p+1+(b[p]&31))<=e`,
-            code: `r.start=p;${store(`${this.bind(decodeShortString)}(b,v,p,t)`)}p=t;`,
-          },
-        ];
-      case "enum":
-        return shape.takesAnyInteger ? integers(0, 0) : [];
-      case "integer":
-        return integers(shape.min, shape.max);
-      case "float32":
-        return [sized(FLOAT32, 4, "Float32")];
-      case "float":
-      case "float64":
-      case "number":
-        return [sized(FLOAT32, 4, "Float32"), sized(FLOAT64, 8, "Float64")].concat(
-          shape.kind === "number" ? integers(-Infinity, Infinity) : [],
-        );
-      case "nullable":
-        return [{ test: IS_NIL, code: `${store("null")}p++;` }].concat(this.guessInner(shape.parts[0], place));
-      case "optional":
-        return this.guessInner(shape.parts[0], place);
-    }
-    const vector = float32Vector(serializer, this.isCompact);
-    return vector ? [this.guessVector(vector, place)] : [];
   }
 
-  protected matchKey({ key }: Member): string {
-    const bytes = keyBytes(key);
-    // A value that may be `undefined` is left to the serializer, key and all.
-    return `i<n&&p+${bytes.length}<e&&${matchBytes(bytes)}&&b[p+${bytes.length}]!==${FIXEXT1}&&(p+=${bytes.length})`;
-  }
-
-  protected enterObject(plan: ObjectPlan, fallback: string): string {
-    const tag = tagBytes(plan, false);
-    const enter = `if(!(${isContainer(FIXMAP)})){${this.otherLayout(fallback)}}n=r.beginObject();`;
-    if (!tag.length) return `${enter}p=r.pos;`;
-    return `${enter}t=p;p=r.pos;if(!(n&&p+${tag.length}<=e&&${matchBytes(tag)})){r.pos=t;r.depth--;${this.otherLayout(fallback)}}p+=${tag.length};i=1;`;
-  }
-
-  protected hasTag(plan: ObjectPlan): string {
-    const tag = tagBytes(plan, false);
-    return `p+${tag.length}<e&&b[p]>${FIXMAP}&&b[p]<${FIXARRAY}&&${matchBytes(tag, 1)}`;
-  }
-
-  protected isArray(): string {
-    return isContainer(FIXARRAY);
-  }
-
-  protected forEachElement(body: string): string {
-    return `n=r.beginArray();${this.inPlace ? "" : `if(n<=${TRUSTED_LENGTH})o=new Array(n);`}for(p=r.pos;i<n;i++){${body}}r.pos=p;r.depth--;`;
-  }
-
-  protected override object(plan: ObjectPlan, fallback: string): string {
-    if (!this.isCompact) return super.object(plan, fallback);
-    const tag = tagBytes(plan, true);
-    const leave = tag.length ? "r.depth--;" : "";
-    const slots = plan.slots.map((member, m) => {
-      const read = member?.isRead && member.isWritten;
-      const leaveToSerializer = `if(p>=e||b[p]===${FIXEXT1}${member?.optional ? "" : `||b[p]===${NIL}`})break fast;`;
-      return `m=${m};${read ? this.member(member, leaveToSerializer) : `if(${member?.required ? "false" : IS_NIL})p++;else break fast;`}`;
-    });
-    return `if(!(${isContainer(FIXARRAY, tag.length)}&&${matchBytes(tag)})){${this.otherLayout(fallback)}}
-      ${tag.length ? `r.pos+=${tag.length};r.depth++;` : ""}n=r.beginArray();p=r.pos;${this.create(plan)}
-      fast:if(n>=${slots.length}){${this.withPath(slots.join(""), plan.slots)}m=${slots.length};if(n===m){r.pos=p;r.depth--;${leave}return o}}
-      r.pos=p;${this.bind(plan)}.resumeArray(r,o,${this.inPlace},n,m);${leave}return o;`;
-  }
-
-  /** Reading needs no options, so the layout that was not asked for gets its own code when it turns up. */
-  private otherLayout(fallback: string): string {
-    const { slow, context, inPlace, isCompact } = this;
-    if (isCompact !== (context.options.layout === "compact")) return fallback;
-    let read: Read | undefined;
-    const other: Read = (reader, target) =>
-      (read ??= new MsgPackReadGenerator(slow, context, inPlace, !isCompact).generate() as Read)(reader, target);
-    return `return ${this.bind(other)}(r,o);`;
-  }
-
-  /** Guesses at what a nullable or optional holds. A container goes straight to its own serializer. */
-  private guessInner(inner: TypeSerializer, place: Place): Guess[] {
-    const guesses = this.guess(inner, place);
-    const kind = inner.shape?.kind;
-    return kind === "object" || kind === "array"
-      ? guesses.concat({ test: `p<e&&(b[p]&224)===${FIXMAP}`, code: this.callOut(inner, place) })
-      : guesses;
-  }
-
-  private guessVector({ plan, components, size }: Float32Vector, { current, store }: Place): Guess {
-    const type = this.bind(plan.class);
-    // V8 shares what it learns about `y.x` across a function, so one variable for two classes would box floats.
-    const y = `y${this.vectors++}`;
-    const tests = [`p+${size}<=e`].concat(
-      components.map(({ prefix, offset }) => matchBytes(prefix, offset - prefix.length)),
+  generate(): Read | undefined {
+    const { plan, inPlace, isCompact } = this;
+    const tag = tagBytes(plan, this.context, isCompact);
+    const bail = `return fallback.deserialize${inPlace ? "Into(reader, target)" : "(reader)"};`;
+    const cannotFill = inPlace ? " || target == null || target.constructor !== Type || !plan.canFill(target)" : "";
+    const [before, after] = isCompact ? [tag, []] : [[], tag];
+    const [fixTag, wideTag] = isCompact ? [FIXARRAY, ARRAY16] : [FIXMAP, MAP16];
+    const header = branch(
+      [
+        [`(tag & 240) === ${fixTag}`, "count = tag & 15; pos++;"],
+        [`tag === ${wideTag} && pos + 2 < end`, "count = view.getUint16(pos + 1); pos += 3;"],
+      ],
+      "return otherwise(reader, target);",
     );
-    if (current) tests.push(`(${y}=${current})!=null&&${y}.constructor===${type}&&${this.bind(plan)}.canFill(${y})`);
-    const fill = components.map(({ field, offset }) => `${property(y, field)}=v.getFloat32(p+${offset});`).join("");
-    return { test: tests.join("&&"), code: `var ${y}${current ? "" : `=new ${type}()`};${fill}${store(y)}p+=${size};` };
+    return this.compile(
+      `read MessagePack ${inPlace ? "into" : "of"}`,
+      "reader, target",
+      `if (reader.constructor !== Reader || reader.depth + ${LEVELS_NEEDED} > reader.maxDepth${cannotFill}) ${bail}
+      var bytes = reader.bytes, view = reader.view, end = reader.end, pos = reader.pos, count, step = 0, tag, next;
+      if (!(${matchBytes(before)})) return otherwise(reader, target);
+      tag = bytes[pos += ${before.length}]; ${header}
+      if (count * ${isCompact ? 1 : 2} > end - pos) ${bail}
+      ${after.length ? `if (!(count && ${matchBytes(after)})) return otherwise(reader, target); pos += ${after.length};` : ""}
+      ${inPlace ? "" : this.create("reader.start = reader.pos;", "return plan.readNew(reader, target);")}
+      reader.depth++; ${isCompact ? this.array(before.length > 0) : this.map(after.length ? 1 : 0)}`,
+    );
+  }
+
+  private map(tagEntries: number): string {
+    const { members } = this.plan;
+    const reads = members.map((member, i) => {
+      const key = keyBytes(member.key);
+      // A value that may be `undefined` is left to the serializer, key and all.
+      const read = this.member(member, `if (tag === ${FIXEXT1}) { pos -= ${key.length}; break fast; }`);
+      const guess: Guess = [`entries < count && ${matchBytes(key)}`, `pos += ${key.length}; ${read} entries++;`];
+      return `step = ${i}; ${branch([member.isRead && guess], mayBeAbsent(member) ? "" : "break fast;")}`;
+    });
+    return `var entries = ${tagEntries};
+      fast: { ${this.withPath(reads, members)}
+        if (entries === count) { reader.pos = pos; reader.depth--; return target; } }
+      reader.pos = pos; return plan.resumeMap(reader, target, ${this.inPlace}, count, entries, step);`;
+  }
+
+  private array(isInEnvelope: boolean): string {
+    const { slots } = this.plan;
+    const reads = slots.map((member, i) => {
+      const read =
+        member?.isRead && member.isWritten
+          ? this.member(member, `if (tag === ${FIXEXT1}${member.optional ? "" : ` || tag === ${NIL}`}) break fast;`)
+          : `if (${member?.required ? "true" : `bytes[pos] !== ${NIL}`}) break fast; pos++;`;
+      return `step = ${i}; if (pos >= end) break fast; ${read}`;
+    });
+    const leave = isInEnvelope ? "reader.depth--;" : "";
+    return `${isInEnvelope ? "reader.depth++;" : ""}
+      fast: if (count >= ${slots.length}) { ${this.withPath(reads, slots)}
+        if (count === step) { reader.pos = pos; reader.depth--; ${leave} return target; } }
+      reader.pos = pos; plan.resumeArray(reader, target, ${this.inPlace}, count, step); ${leave} return target;`;
+  }
+
+  private withPath(reads: string[], members: readonly (Member | undefined)[]): string {
+    const names = this.bind(
+      "names",
+      members.map((member) => member?.key.text),
+    );
+    return `try { ${reads.join("")} } catch (error) { throw at(error, ${names}[step]); } step = ${members.length};`;
+  }
+
+  /** Reads a member's value, of which one byte is there. `beforeCallOut` runs if no guess holds. */
+  private member(member: Member, beforeCallOut: string): string {
+    const { serializer } = member;
+    const field = property("target", member.field);
+    const callOut = (call: string): string => `reader.pos = pos; ${call}; pos = reader.pos;`;
+    if (member.keepInstance || (this.inPlace && !isPrimitive(serializer)))
+      return `tag = bytes[pos]; ${beforeCallOut} ${callOut(`plan.fillMember(reader, target, ${this.bind("member", member)})`)}`;
+    const slot = new Slot(serializer, this.context, false);
+    const value = `${this.bind("serializer", serializer)}.deserialize(reader)`;
+    const container: Guess | false = (member.optional || slot.takesNull) &&
+      /^(object|array|map|record|any)$/.test(slot.inner.shape?.kind ?? "") && [
+        `(tag & 224) === ${FIXMAP}`,
+        callOut(`${field} = ${this.bind("inner", slot.inner)}.deserialize(reader)`),
+      ];
+    const assign = member.optional
+      ? `setMember(target, ${this.bind("member", member)}, ${value})`
+      : `${field} = ${value}`;
+    return `tag = bytes[pos]; ${branch(this.guess(slot, field).concat([container]), beforeCallOut + callOut(assign))}`;
+  }
+
+  /** Each guess stores its own result: a variable shared by all would box every float. */
+  private guess(slot: Slot, field: string): (Guess | false)[] {
+    const { takesNull, takesBoolean, takesString, names, min, max, float } = slot;
+    const sized = (tag: number, size: number, kind: string): Guess => [
+      `tag === ${tag} && pos + ${size} < end`,
+      `${field} = view.get${kind}${8 * size}(pos + 1); pos += ${size + 1};`,
+    ];
+    const vector = vectorLayout(slot.inner, this.isCompact);
+    const guesses: (Guess | false)[] = [
+      !!vector && this.guessVector(vector, field),
+      min < max && [`tag < ${FIXMAP}`, `${field} = tag; pos++;`],
+      !!float && float !== "float32" && sized(FLOAT64, 8, "Float"),
+      !!float && sized(FLOAT32, 4, "Float"),
+      takesString && [
+        `(tag & 224) === ${FIXSTR} && (next = pos + 1 + (tag & 31)) <= end`,
+        `reader.start = pos; ${field} = decodeShortString(bytes, view, pos, next); pos = next;`,
+      ],
+      takesString && [
+        `tag === ${STR8} && pos + 1 < end && (next = pos + 2 + bytes[pos + 1]) <= end`,
+        `reader.start = pos; ${field} = decodeUtf8(bytes, pos + 2, next); pos = next;`,
+      ],
+      takesBoolean && [`(tag | 1) === ${TRUE}`, `${field} = tag === ${TRUE}; pos++;`],
+      takesNull && [`tag === ${NIL}`, `${field} = null; pos++;`],
+    ];
+    // Only tags whose every value is in range; the serializer judges the others.
+    [1, 2, 4].forEach((size, i) => guesses.push(max >= 256 ** size - 1 && sized(UINT8 + i, size, "Uint")));
+    guesses.push(min < 0 && [`tag >= ${NEGATIVE_FIXINT}`, `${field} = tag - 256; pos++;`]);
+    [1, 2, 4].forEach((size, i) => guesses.push(min <= -(256 ** size) / 2 && sized(INT8 + i, size, "Int")));
+    // A time in milliseconds.
+    if (max > WORD_RANGE)
+      guesses.push([
+        `tag === ${UINT64} && pos + 8 < end && (next = view.getUint32(pos + 1)) < ${2 ** 21}`,
+        `${field} = next * ${WORD_RANGE} + view.getUint32(pos + 5); pos += 9;`,
+      ]);
+    if (max < WORD_RANGE - 1 && max > 0xffff)
+      guesses.push([`tag === ${UINT8 + 2} && pos + 4 < end && bytes[pos + 1] < 128`, sized(0, 4, "Int")[1]]);
+    for (const name of names.slice(0, MOST_NAMES_IN_LINE)) {
+      const text = keyBytes(new Key(name));
+      guesses.push([
+        `tag === ${text[0]} && ${matchBytes(text)}`,
+        `${field} = ${literal(name)}; pos += ${text.length};`,
+      ]);
+    }
+    return guesses;
+  }
+
+  private guessVector({ plan, components, isExact }: VectorLayout, field: string): Guess {
+    const type = this.bind("Vector", plan.class);
+    // V8 shares what it learns about `vector.x` across a function, so one variable for two classes would box floats.
+    const vector = `new${type}`;
+    const tests = components.map(({ prefix }, i) => {
+      const start = prefix.length + 1;
+      const [word] = toWords(prefix.concat(FLOAT32));
+      const shift = 32 - 8 * start;
+      const take = (size: number): string =>
+        `(${vector}_${i} = view.getFloat${8 * size}(next + ${start}), next += ${start + size})`;
+      const wide = isExact ? `word === ${(word >> shift) + FLOAT64 - FLOAT32} && ${take(8)}` : "false";
+      return ` && ((word = view.getInt32(next) >> ${shift}) === ${word >> shift} ? ${take(4)} : ${wide})`;
+    });
+    const longest = components.reduce((size, { prefix }) => size + prefix.length + (isExact ? 9 : 5), 0);
+    const fill = components.map(({ field }, i) => `var ${vector}_${i}; ${property(vector, field)} = ${vector}_${i};`);
+    return [
+      `(next = pos) + ${longest} <= end${tests.join("")}`,
+      `var word, ${vector} = new ${type}(); ${fill.join("")} ${field} = ${vector}; pos = next;`,
+    ];
+  }
+}
+
+/** Generates the choice among a class and its subclasses, by the tag that leads the object. */
+export class VariantsReadGenerator extends Source {
+  constructor(slow: TypeSerializer, plan: ObjectPlan, context: SerializationContext) {
+    super(plan, context, { fallback: slow, Reader: MsgPackReader, TYPE_KEY });
+  }
+
+  generate(variants: Variants): Read | undefined {
+    const call = (variant: TypeSerializer): string => `return ${this.bind("variant", variant)}.deserialize(reader);`;
+    const guesses = taggedVariants(variants).map(([plan, variant]): Guess => [
+      matchBytes(tagBytes(plan, this.context, false), 1),
+      call(variant),
+    ]);
+    return this.compile(
+      "read MessagePack subclasses of",
+      "reader",
+      `if (reader.constructor === Reader) {
+        var view = reader.view, end = reader.end, pos = reader.pos, tag = reader.bytes[pos];
+        if (tag > ${FIXMAP} && tag < ${FIXARRAY}) ${branch(guesses, `if (reader.lacksMember(TYPE_KEY)) ${call(variants.select({}))}`)}
+      }
+      return fallback.deserialize(reader);`,
+    );
   }
 }

@@ -1,6 +1,7 @@
-import { VALUE_KEY } from "../../core/envelope.js";
+import type { SerializationContext } from "../../core/context.js";
+import { at } from "../../core/errors.js";
 import { Key } from "../../core/key.js";
-import type { Member, ObjectPlan } from "../../core/shape.js";
+import type { Member, ObjectPlan, Variants } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import {
   keyBytes,
@@ -12,106 +13,99 @@ import {
 } from "../../msgpack/encode.js";
 import { FALSE, FIXARRAY, FIXMAP, FLOAT32, FLOAT64, NIL, TRUE } from "../../msgpack/tags.js";
 import { MsgPackWriter } from "../../msgpack/writer.js";
-import { leadingTag } from "../accelerator.js";
-import { float32Vector, type Float32Vector, headerBytes } from "../vector-layout.js";
-import { type Guess, property } from "./source.js";
+import type { Write } from "../accelerator.js";
+import { headerBytes, tagBytes, vectorLayout, type VectorLayout } from "../msgpack-layout.js";
+import type { Slot } from "../slot.js";
+import { branch, type Guess, literal, MOST_NAMES_IN_LINE, property } from "./source.js";
 import { WriteGenerator } from "./write.js";
-
-/** A tag's key and value. In the compact layout also the rest of its envelope, up to the array. */
-export function tagBytes(plan: ObjectPlan, isCompact: boolean): number[] {
-  const tag = leadingTag(plan, isCompact);
-  const bytes = tag ? keyBytes(tag.key).concat(keyBytes(new Key(String(tag.value)))) : [];
-  return tag && isCompact ? [FIXMAP | 2].concat(bytes, keyBytes(VALUE_KEY)) : bytes;
-}
-
-/** A test that the number `x` is written as the float32 nearest to it. */
-function fitsFloat32(x: string, isExact: boolean): string {
-  return `typeof ${x}==="number"&&${isExact ? `Math.fround(${x})===${x}` : `Math.abs(${x})<3e38`}`;
-}
 
 /** Generates a MessagePack writer. */
 export class MsgPackWriteGenerator extends WriteGenerator {
-  protected readonly writerClass: unknown = MsgPackWriter;
-
-  protected guessLeaf(serializer: TypeSerializer, x: string): Guess[] {
-    const { shape } = serializer;
-    const vector = float32Vector(serializer, this.context.options.layout === "compact");
-    if (vector) return [this.guessVector(vector, x)];
-    this.size += shape?.kind === "string" ? MAX_SHORT_STRING_SIZE : MAX_SCALAR_SIZE;
-    const integer = `p=${this.bind(putInteger)}(v,p,${x});`;
-    const fixint = { test: `typeof ${x}==="number"&&(${x}&127)===${x}`, code: `b[p++]=${x};` };
-    const float32 = {
-      test: fitsFloat32(x, shape?.kind !== "float32"),
-      code: `b[p]=${FLOAT32};v.setFloat32(p+1,${x});p+=5;`,
-    };
-    const float64 = {
-      test: `typeof ${x}==="number"&&${x}===${x}`,
-      code: `b[p]=${FLOAT64};v.setFloat64(p+1,${x});p+=9;`,
-    };
-    switch (shape?.kind) {
-      case "boolean":
-        return [{ test: `typeof ${x}==="boolean"`, code: `b[p++]=${x}?${TRUE}:${FALSE};` }];
-      case "string":
-        return [{ test: `typeof ${x}==="string"&&(q=${this.bind(putShortString)}(b,p,${x}))`, code: "p=q;" }];
-      case "enum":
-        return shape.takesAnyInteger && shape.as !== "name" ? [fixint] : [];
-      case "integer":
-        return [fixint, { test: `Number.isInteger(${x})&&${x}>=${shape.min}&&${x}<=${shape.max}`, code: integer }];
-      case "number":
-        return [{ test: `Number.isSafeInteger(${x})&&!Object.is(${x},-0)`, code: integer }, float32, float64];
-      case "float":
-        return [float32, float64];
-      case "float32":
-        return [float32];
-      case "float64":
-        return [float64];
-    }
-    return [];
+  constructor(slow: TypeSerializer, plan: ObjectPlan, context: SerializationContext) {
+    super(plan, context, { fallback: slow, Writer: MsgPackWriter, at, putInteger, putShortString, putContainerHeader });
   }
 
-  protected writeNull(): string {
-    return this.put([NIL]);
+  generate(variants: Variants | undefined): Write | undefined {
+    return this.generateFor("write MessagePack of", variants, this.plan.isCompact);
   }
 
-  protected override cannotBeAbsent(plan: ObjectPlan, member: Member): string {
-    return plan.isCompact ? String(member.nullable) : super.cannotBeAbsent(plan, member);
+  protected guess(slot: Slot, item: string): (Guess | false)[] {
+    const { takesNull, takesBoolean, takesString, names, min, max, float } = slot;
+    const vector =
+      this.context.options.dialect !== "gamedevware" &&
+      vectorLayout(slot.inner, this.context.options.layout === "compact");
+    const isNumber = `typeof ${item} === "number"`;
+    this.room += takesString ? MAX_SHORT_STRING_SIZE : MAX_SCALAR_SIZE;
+    const guesses: (Guess | false)[] = [
+      !!vector && this.guessVector(vector, item),
+      min < max && [
+        `${isNumber} && (${item} & 127) === ${item} && (${item} || 1 / ${item} > 0)`,
+        `bytes[pos++] = ${item};`,
+      ],
+      min < max && [
+        `Number.isInteger(${item}) && ${item} && ${item} >= ${min} && ${item} <= ${max}`,
+        `pos = putInteger(view, pos, ${item});`,
+      ],
+      float === "float32" && [`${isNumber} && ${item} < 3e38 && ${item} > -3e38`, this.putFloat([], item, 4)],
+      float === "exact" && [`${isNumber} && Math.fround(${item}) === ${item}`, this.putFloat([], item, 4)],
+      !!float && float !== "float32" && [`${isNumber} && ${item} === ${item}`, this.putFloat([], item, 8)],
+      takesString && [`typeof ${item} === "string" && (end = putShortString(bytes, view, pos, ${item}))`, "pos = end;"],
+      takesString && [
+        `typeof ${item} === "string"`,
+        `step = ${item.slice(4)}; writer.pos = pos; writer.writeAnyString(${item}); ${this.resume()}`,
+      ],
+      takesBoolean && [`typeof ${item} === "boolean"`, `bytes[pos++] = ${item} ? ${TRUE} : ${FALSE};`],
+      takesNull && [`${item} === null`, `bytes[pos++] = ${NIL};`],
+    ];
+    return guesses.concat(
+      names
+        .slice(0, MOST_NAMES_IN_LINE)
+        .map((name) => [`${item} === ${literal(name)}`, this.put(keyBytes(new Key(name)))] as const),
+    );
   }
 
-  protected writeMembers(plan: ObjectPlan, members: readonly Member[]): string {
-    const tag = tagBytes(plan, plan.isCompact);
+  protected writeMembers(members: readonly Member[]): string {
+    const { plan } = this;
+    const tag = tagBytes(plan, this.context, plan.isCompact);
     if (plan.isCompact) {
-      const slots = plan.slots.map((member) => {
-        const i = members.indexOf(member as Member);
-        return member && i >= 0 ? `m=${i};${this.value(member.serializer, `x${i}`)}` : this.writeNull();
-      });
+      const slots = plan.slots.map((member) =>
+        member?.isWritten ? this.value(member, members.indexOf(member), false) : this.put([NIL]),
+      );
       const array = this.put(tag.concat(headerBytes(FIXARRAY, slots.length))) + slots.join("");
-      return this.resume() + (tag.length ? `w.depth++;${array}w.depth--;` : array);
+      return this.resume() + (tag.length ? `writer.depth++; ${array} writer.depth--;` : array);
     }
     const count = members.length + (tag.length ? 1 : 0);
-    const absent = members.map(({ optional }, i) => (optional ? `-(x${i}===undefined?1:0)` : "")).join("");
-    const header = absent
-      ? `p=${this.bind(putContainerHeader)}(v,p,${FIXMAP},${count}${absent});${this.put(tag)}`
-      : this.put(headerBytes(FIXMAP, count).concat(tag));
+    const absent = members.map(({ optional }, i) => (optional ? ` - (item${i} === undefined ? 1 : 0)` : "")).join("");
+    // The first key goes with the header, where both are constant.
+    let pending = absent ? [] : headerBytes(FIXMAP, count).concat(tag);
+    const header = absent && `pos = putContainerHeader(view, pos, ${FIXMAP}, ${count}${absent}); ${this.put(tag)}`;
     const entries = members.map((member, i) => {
-      const entry = `m=${i};${this.put(keyBytes(member.key))}${this.value(member.serializer, `x${i}`)}`;
-      return member.optional ? `if(x${i}!==undefined){${entry}}` : entry;
+      const entry = this.put(pending.concat(keyBytes(member.key))) + this.value(member, i, false);
+      pending = [];
+      return member.optional ? `if (item${i} !== undefined) { ${entry} }` : entry;
     });
-    return this.resume() + header + entries.join("");
+    return this.resume() + header + this.put(pending) + entries.join("");
   }
 
-  protected writeElement(value: string): string {
-    return this.resume() + value;
+  private putFloat(prefix: number[], value: string, size: number): string {
+    return `${this.put(prefix.concat(size === 4 ? FLOAT32 : FLOAT64), prefix.length + 1 + size)}
+      view.setFloat${8 * size}(pos - ${size}, ${value});`;
   }
 
-  private guessVector({ plan, components }: Float32Vector, x: string): Guess {
-    const tests = components.map(({ field, isExact }) => fitsFloat32(property(x, field), isExact));
-    const code = components.map(
-      ({ field, prefix }) => `${this.put(prefix, prefix.length + 4)}v.setFloat32(p-4,${property(x, field)});`,
-    );
-    this.size += 4 * components.length;
-    return {
-      test: `${x}!=null&&${x}.constructor===${this.bind(plan.class)}&&${tests.join("&&")}`,
-      code: code.join(""),
-    };
+  private guessVector({ plan, components, isExact }: VectorLayout, item: string): Guess {
+    const tests = components.map(({ field }, i) => {
+      const part = `${item}_${i}`;
+      const fits = isExact ? `${part} === ${part}` : `${part} < 3e38 && ${part} > -3e38`;
+      return ` && typeof (${part} = ${property(item, field)}) === "number" && ${fits}`;
+    });
+    const code = components.map(({ prefix }, i) => {
+      const part = `${item}_${i}`;
+      const wide: Guess | false = isExact && [`Math.fround(${part}) !== ${part}`, this.putFloat(prefix, part, 8)];
+      return `var ${part}; ${branch([wide], this.putFloat(prefix, part, 4))}`;
+    });
+    return [
+      `${item} != null && ${item}.constructor === ${this.bind("Vector", plan.class)}${tests.join("")}`,
+      code.join(""),
+    ];
   }
 }

@@ -1,0 +1,231 @@
+import { expect } from "chai";
+import fc from "fast-check";
+import { deepStrictEqual } from "node:assert";
+import { seededRandom } from "../../bench/random.js";
+import { plainContext } from "../../src/api/plain.js";
+import { finishError } from "../../src/core/errors.js";
+import {
+  Decimal,
+  defineContract,
+  Json,
+  JsonReader,
+  JsonWriter,
+  MsgPack,
+  MsgPackReader,
+  MsgPackWriter,
+  t,
+  Vector3,
+} from "../../src/index.js";
+import { runs, typedValues } from "../support/arbitraries.js";
+import { mutate, outcome } from "../support/mutate.js";
+import { make } from "../support/paths.js";
+
+// A bare reader or writer has no fast path, so it says what is right.
+function bareRead(format, input, type, options?) {
+  const reader: any = new (format === Json ? JsonReader : MsgPackReader)(plainContext(options), input);
+  try {
+    const value = reader.read(type);
+    reader.expectEnd();
+    return value;
+  } catch (error) {
+    throw finishError(error, reader.position());
+  }
+}
+
+function bareWrite(format, value, type, options?) {
+  const writer = new (format === Json ? JsonWriter : MsgPackWriter)(plainContext(options));
+  try {
+    writer.write(value, type);
+    return format === Json ? writer.toString() : writer.toBytes();
+  } catch (error) {
+    throw finishError(error);
+  }
+}
+
+function expectSameRead(format, input, type, options = {}) {
+  const expected: any = outcome(() => bareRead(format, input, type, options));
+  for (const codegen of [true, false]) {
+    const actual = outcome(() => format.deserialize(input, type, { ...options, codegen }));
+    if (!JSON.stringify(actual, (_, it) => (typeof it === "bigint" ? 0 : it)).includes("not MessagePack: it is"))
+      deepStrictEqual(actual, expected);
+  }
+}
+
+function expectSameWrite(format, value, type, options = {}) {
+  const expected = outcome(() => bareWrite(format, value, type, options));
+  for (const codegen of [true, false])
+    deepStrictEqual(
+      outcome(() => format.serialize(value, type, { ...options, codegen })),
+      expected,
+    );
+}
+
+describe("the fast paths and the serializers", () => {
+  it("write the same bytes and errors, for right and wrong values", () => {
+    fc.assert(
+      fc.property(
+        typedValues(),
+        typedValues(),
+        fc.constantFrom("map", "compact"),
+        ({ type, values }, other, layout) => {
+          for (const format of [Json, MsgPack])
+            for (const item of [values[0], other.values[0]])
+              expectSameWrite(format, { item, list: [item] }, t.object({ item: type, list: t.array(type) }), {
+                layout,
+                losses: "ignore",
+              });
+        },
+      ),
+      runs(300),
+    );
+  });
+
+  it("read the same values and errors, from whole and damaged input", () => {
+    fc.assert(
+      fc.property(
+        typedValues(),
+        fc.nat(),
+        fc.constantFrom("map", "compact"),
+        ({ type, values: [item] }, seed, layout: any) => {
+          const random = seededRandom(seed);
+          const holder = t.object({ item: type, list: t.array(type), rest: t.string });
+          for (const format of [Json, MsgPack] as any[]) {
+            const bytes = Buffer.from(
+              format.serialize({ item, list: [item], rest: "x".repeat(40) }, holder, { layout }),
+            );
+            for (let i = 0; i < 8; i++) {
+              const input = i ? mutate(bytes, (limit) => Math.floor(random() * limit)) : bytes;
+              expectSameRead(format, format === Json ? Buffer.from(input).toString() : input, holder, { layout });
+            }
+          }
+        },
+      ),
+      runs(200),
+    );
+  });
+});
+
+describe("typed JSON through the host", () => {
+  class Pet {
+    name = "";
+    age = 0;
+  }
+  class Dog extends Pet {}
+  defineContract(Pet, { name: "HostPet", members: { name: { type: t.string, aliases: ["title"] }, age: t.uint8 } });
+  defineContract(Dog, { name: "HostDog" });
+  const twice = t.custom({
+    serialize: (writer, it: number) => writer.writeRaw(`${it}.00`),
+    deserialize: (reader) => +reader.readNumberText(),
+  });
+  const Shape = t.union("kind", { 1: t.object({ r: t.number }), box: t.object({ w: t.number }) });
+
+  const texts: [any, string[]][] = [
+    [
+      t.number,
+      ["9007199254740993", "9007199254740992", "1e21", "123456789012345678901234", "1e999", "-0", '"5"', '"NaN"'],
+    ],
+    [t.int32, ["-0", "1.0", "1e2", "1.5", "2147483648", "null"]],
+    [t.int64, ["9007199254740993", "1e3", '"12"', "1.5"]],
+    [t.float32, ["0.1", "1e39", "16777217"]],
+    [Decimal, ["1.10", "100", "1e2", '"1.10"']],
+    [
+      t.any,
+      ["[9007199254740993]", '{"a":{"_type":"HostDog"}}', '{"__proto__":1}', "[1e30,0.12345678901234567]", "[-0]"],
+    ],
+    [t.map(t.string, t.int8), ['{"30":1,"4":2}', '{"a":1,"4":2}', '[["a",1]]', '{"__proto__":1}']],
+    [t.record(Vector3), ['{"__proto__":{"x":1},"b":[1,2,3]}']],
+    [t.array(t.optional(Date)), ['[null,0,"2024-02-30T00:00:00.000Z"]', '["2024-02-29T00:00:00.000Z",null]']],
+    [
+      Pet,
+      [
+        '{"age":1,"name":"a"}',
+        '{"Name":"a"}',
+        '{"title":"a"}',
+        '{"x":[[1]],"age":2}',
+        '{"age":1,"_type":"HostDog"}',
+        '{"_type":"Cat"}',
+        '{"$ref":1}',
+        '["a",1]',
+        "{name:'a',}",
+        '{"age":1,"age":2}',
+        '{\n"age":\n300}',
+      ],
+    ],
+    [
+      Shape,
+      [
+        '{"kind":1,"r":2}',
+        '{"kind":"1","r":2}',
+        '{"kind":1.0,"r":2}',
+        '{"w":1,"kind":"box"}',
+        '{"kind":"box"}',
+        '{"kind":2}',
+      ],
+    ],
+    [t.check(t.array(Pet), { maxLength: 1 }), ["[{},{}]", "[{}]"]],
+    [t.array(twice), ["[1.50,2]"]],
+  ];
+  for (const [type, inputs] of texts)
+    it(`reads ${inputs[0]} and its like as the reader does`, () => {
+      const holder = t.object({ first: Pet, it: type });
+      for (const input of inputs)
+        for (const options of [{}, { strict: true }, { unknownMembers: "error" }, { limits: { maxDepth: 2 } }])
+          expectSameRead(Json, `{"first":{"name":"","age":0},"it":${input}}`, holder, options);
+    });
+
+  it("keeps the order of a map's keys", () => {
+    const { it } = Json.deserialize('{"it":{"b":1,"30":2,"4":3}}', t.object({ it: t.map(t.string, t.int8) }));
+    expect([...it.keys()]).to.eql(["b", "30", "4"]);
+  });
+
+  it("writes what the writer does", () => {
+    const values: [any, unknown][] = [
+      [t.array(t.number), [-0, 2 ** 53, 2 ** 60, 1e21, 1e-7, NaN]],
+      [t.array(t.float32), [0.1, -0, 1e-50, 1e30, 16777217]],
+      [t.array(t.string), ["\ud800", "\udfff\ud800", "C:\\udata", "\u2028"]],
+      [t.record(t.int8), { "\ud800": 1, 4: 2, toJSON: 3 }],
+      [
+        t.map(t.string, twice),
+        new Map([
+          ["b", 1],
+          ["4", 2],
+        ]),
+      ],
+      [t.any, { a: [make(Dog, { name: "\udc00" }), undefined, new Date(0)] }],
+      [
+        t.array(Shape),
+        [
+          { kind: 1, r: 1 },
+          { kind: "box", w: 2 },
+        ],
+      ],
+      [t.array(Pet), [new Dog(), { name: "literal", age: 1 }, make(Pet, { age: -1 })]],
+      [Float32Array, Float32Array.of(0.1, NaN)],
+    ];
+    for (const [type, it] of values)
+      for (const options of [{ losses: "ignore" }, { losses: "error" }])
+        expectSameWrite(Json, { a: 1, it, z: 2 }, t.object({ a: twice, it: type, z: twice }), options);
+  });
+
+  it("gives the host the text, and runs a constructor and its hooks once", () => {
+    const calls: string[] = [];
+    class Hooked {
+      big = 0n;
+      constructor() {
+        calls.push("new");
+      }
+      onDeserialized() {
+        calls.push(`read ${this.big}`);
+      }
+    }
+    defineContract(Hooked, { members: { big: t.int64 } });
+    const { parse } = JSON;
+    JSON.parse = (text) => (calls.push("parse"), parse(text));
+    try {
+      Json.deserialize('[{"big":1},{"big":9007199254740993}]', t.array(Hooked));
+    } finally {
+      JSON.parse = parse;
+    }
+    expect(calls).to.eql(["parse", "new", "read 1", "new", "read 9007199254740993"]);
+  });
+});
