@@ -3,6 +3,7 @@ import terser from "@rollup/plugin-terser";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { rollup } from "rollup";
+import { build } from "vite";
 
 const APPS = [
   {
@@ -25,6 +26,12 @@ for (const { name, budget, source } of APPS) {
   });
   const { output } = await bundle.generate({ format: "es" });
   const size = gzipSync(output[0].code, { level: 9 }).length;
-  console.log(`${name}: ${size} bytes (budget ${budget})`);
+  const withVite = await build({
+    configFile: false,
+    logLevel: "silent",
+    build: { write: false, rollupOptions: { input: ".tmp/size-app.js", preserveEntrySignatures: "strict" } },
+  });
+  const sizeWithVite = gzipSync(withVite.output[0].code, { level: 9 }).length;
+  console.log(`${name}: ${size} bytes (budget ${budget}); with Vite ${sizeWithVite}`);
   if (size > budget) process.exitCode = 1;
 }
