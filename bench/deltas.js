@@ -3,25 +3,11 @@ import { Decoder, Encoder, schema, t as field } from "@colyseus/schema";
 import { deepStrictEqual } from "node:assert";
 import { clone, MsgPack, t, Vector3 } from "twinpack";
 import { DeltaCodec } from "twinpack/net";
+import { SchemaEntity, toSchemaEntity } from "./colyseus-schema.js";
 import { formatTime, table, timeInterleaved } from "./measure.js";
 import { entityMembers, makeSnapshot, plainSnapshot, Snapshot } from "./snapshot.js";
 
-const floats = (axes, name) => schema(Object.fromEntries([...axes].map((axis) => [axis, field.float32()])), name);
-const [Vector, Rotation] = [floats("xyz", "Vector"), floats("xyzw", "Rotation")];
-const Entity = schema(
-  {
-    id: field.uint32(),
-    name: field.string(),
-    position: Vector,
-    velocity: Vector,
-    rotation: Rotation,
-    health: field.uint16(),
-    team: field.uint8(),
-    alive: field.boolean(),
-  },
-  "Entity",
-);
-const State = schema({ tick: field.uint32(), entities: field.array(Entity) }, "State");
+const State = schema({ tick: field.uint32(), entities: field.array(SchemaEntity) }, "State");
 Encoder.BUFFER_SIZE = 65536;
 
 /** Changes the tick and the position of `count` entities, spread over the list. Two calls undo the move. */
@@ -38,16 +24,7 @@ function move(state, count) {
 function colyseus(count) {
   const { tick, entities } = plainSnapshot(makeSnapshot());
   const state = new State({ tick });
-  for (const { position, velocity, rotation, ...rest } of entities) {
-    state.entities.push(
-      new Entity({
-        ...rest,
-        position: new Vector(position),
-        velocity: new Vector(velocity),
-        rotation: new Rotation(rotation),
-      }),
-    );
-  }
+  for (const entity of entities) state.entities.push(toSchemaEntity(entity));
   const [encoder, decoder] = [new Encoder(state), new Decoder(new State())];
   const full = encoder.encodeAll().slice();
   encoder.discardChanges();

@@ -36,12 +36,12 @@ export const entityMembers = {
 defineContract(Entity, { members: entityMembers });
 defineContract(Snapshot, { members: { tick: t.uint32, entities: t.array(Entity, { id: "id" }) } });
 
-export function makeSnapshot(seed = 1) {
+export function makeSnapshot(seed = 1, count = 200) {
   const random = seededRandom(seed);
   const float = (range) => Math.fround((random() * 2 - 1) * range);
   const snapshot = new Snapshot();
   snapshot.tick = 1000;
-  for (let i = 0; i < 200; i++) {
+  for (let i = 0; i < count; i++) {
     const entity = new Entity();
     const angle = random() * Math.PI;
     entity.id = 100000 + i;

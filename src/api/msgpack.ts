@@ -20,7 +20,7 @@ function diagnose(input: BinaryInput): SerializationError | undefined {
 }
 
 /** MessagePack, as the calls see it. */
-const MSGPACK: Format<BinaryInput, OwnedBytes> = {
+export const MSGPACK: Format<BinaryInput, OwnedBytes> = {
   accelerator: /* @__PURE__ */ accelerator(MSGPACK_PATHS),
   createWriter: (context) => new MsgPackWriter(context),
   createReader: (context) => new MsgPackReader(context),

@@ -97,6 +97,10 @@ export class ObjectModel {
     this.lateFields = source.ignored && ((value) => this.findLateFields(value));
   }
 
+  get identity(): object {
+    return this.source.identity;
+  }
+
   get members(): readonly Member[] {
     return this.layout.members;
   }

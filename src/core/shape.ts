@@ -31,6 +31,10 @@ export type Tag = string | number | boolean;
 export interface ObjectPlan {
   /** `Object` for a `t.object`. */
   readonly class: Class;
+  /** The class, or what stands for it in a `t.object`. */
+  readonly identity: object;
+  /** Whether `create` looks at the members. */
+  readonly needsData: boolean;
   readonly members: readonly Member[];
   /** A discriminating member written first, such as `_type`. */
   readonly tag?: { readonly key: Key; readonly value: Tag };
@@ -68,7 +72,10 @@ export interface ObjectPlan {
   skips(name: string): boolean;
   /** Whether reading in place may fill this value. */
   canFill(target: unknown): boolean;
-  create(): Fields;
+  /** Whether input may give an object this field, though a new one lacks it. */
+  takesLateField(object: Fields, name: string): boolean;
+  /** `data` has the members by name, if `needsData`. */
+  create(data?: Fields): Fields;
   /** Describes what the constructor threw. */
   constructorError(thrown: unknown): Error;
   /** The serializer of the same objects, with another tag. */

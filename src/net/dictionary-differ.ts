@@ -116,13 +116,14 @@ export function dictionaryDiffer(
       const entries = head % 2 ? Array.from({ length: index.size }, takeNext) : Array.from(index.values());
       reader.depth--;
       const target = isReusable(current) ? current : isRecord ? {} : new Map();
-      edits.push(() => refill(target, entries));
+      edits.push(() => refillDictionary(target, entries));
       return target;
     },
   };
 }
 
-function refill(target: object, entries: Entry[]): void {
+/** Makes a `Map` or a plain object hold just these entries, in their order. */
+export function refillDictionary(target: object, entries: Entry[]): void {
   if (isMap(target)) {
     target.clear();
     for (const [key, value] of entries) target.set(key, value);

@@ -18,7 +18,8 @@ import {
 import { arrayKind, listDiffer, SET_KIND } from "./list-differ.js";
 import { objectDiffer } from "./object-differ.js";
 
-function checkId(id: string | undefined, { shape }: TypeSerializer): string | undefined {
+/** The member that a list's elements are matched by, if they have it. */
+export function checkId(id: string | undefined, { shape }: TypeSerializer): string | undefined {
   const isMissing =
     id !== undefined && shape?.kind === "object" && !shape.plan.members.some(({ field }) => field === id);
   return isMissing ? fail("unsupported", `The elements have no member ${quote(id)} to be matched by`) : id;

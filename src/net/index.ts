@@ -1,3 +1,4 @@
 export { DeltaCodec } from "./delta.js";
 export { type Message, type MessageTypes, Protocol } from "./protocol.js";
-export { type ReplicationOptions, ReplicationReceiver, ReplicationSender } from "./replication.js";
+export { ReplicationReceiver } from "./replication/receiver.js";
+export { type ReplicationOptions, ReplicationSender } from "./replication/sender.js";

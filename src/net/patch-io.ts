@@ -40,8 +40,11 @@ export function leaveRoom(writer: MsgPackWriter, size: number): number {
 
 /** Writes a whole number in groups of seven bits, the lowest first. */
 export function writeVarint(writer: MsgPackWriter, value: number): void {
-  for (; value > 127; value = Math.floor(value / 128)) writer.writeByte(128 + (value % 128));
-  writer.writeByte(value);
+  let pos = writer.reserve(8);
+  const { bytes } = writer;
+  for (; value > 127; value = Math.floor(value / 128)) bytes[pos++] = 128 | (value & 127);
+  bytes[pos] = value;
+  writer.pos = pos + 1;
 }
 
 /** Puts a varint into the one byte left at `start`, and moves what follows if it needs more. */
@@ -63,6 +66,7 @@ export function readByte(reader: MsgPackReader): number {
 
 /** Reads what {@link writeVarint} wrote. */
 export function readVarint(reader: MsgPackReader): number {
+  if (reader.pos < reader.end && reader.bytes[reader.pos] < 128) return reader.bytes[reader.pos++];
   for (let value = 0, scale = 1; scale < 1e15; scale *= 128) {
     const byte = readByte(reader);
     value += (byte & 127) * scale;

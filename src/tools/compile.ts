@@ -13,10 +13,11 @@ import { invalidateContexts } from "../core/context.js";
 import { escapeControls } from "../core/describe.js";
 import { TYPE_KEY } from "../core/envelope.js";
 import type { SerializationOptions } from "../core/options.js";
+import { reachableFrom } from "../core/reachable.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { Type } from "../core/type.js";
+import { quickCheckOf } from "../net/replication/quick-check.js";
 import type { Model } from "./model.js";
-import { reachableFrom } from "./reachable.js";
 
 /** Generated code by its key, with what it is for. */
 export type Generated = Map<string, { readonly source: string; readonly title: string }>;
@@ -41,6 +42,7 @@ function generateAll(type: Type, options: SerializationOptions): void {
     if (serializer.shape?.kind !== "object") continue;
     MSGPACK_PATHS.write(serializer, context);
     for (const inPlace of [false, true]) MSGPACK_PATHS.read?.(serializer, context, inPlace);
+    quickCheckOf(serializer.shape.plan, context);
     if (hasOwnText) JSON_PATHS.write(serializer, context);
     for (const converters of [new ToDataConverters(context), new FromDataConverters(context)])
       converters.of(serializer);

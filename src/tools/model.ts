@@ -4,12 +4,12 @@ import { SerializationContext } from "../core/context.js";
 import { finishError } from "../core/errors.js";
 import type { SerializationOptions } from "../core/options.js";
 import { type Fields, isPlainObject } from "../core/properties.js";
+import { reachableFrom } from "../core/reachable.js";
 import { TypeSerializer } from "../core/type-serializer.js";
 import { type Class, type Type, TypeDefinition } from "../core/type.js";
 import { Protocol } from "../net/protocol.js";
 import { SaveFormat } from "../save/format.js";
 import { ModelError } from "./errors.js";
-import { reachableFrom } from "./reachable.js";
 import { runModule } from "./run-module.js";
 
 /** One type that a model exports, by itself or in a format. */

@@ -2,7 +2,13 @@ import { deepStrictEqual } from "node:assert";
 import { clone, Json, MsgPack, t } from "../../src/index.js";
 import { DeltaCodec, Protocol, ReplicationReceiver, ReplicationSender } from "../../src/net/index.js";
 import { seal } from "../../src/net/patch-io.js";
+import { sealPacket } from "../../src/net/replication/packet.js";
 import { outcome } from "../support/mutate.js";
+
+function resealed(packet) {
+  if (packet.length >= 4) sealPacket(packet, new DataView(packet.buffer, packet.byteOffset), packet.length);
+  return packet;
+}
 
 /** For a type and its values: valid inputs, each with a function that reads a damaged copy and throws on a fault. */
 export function fuzzTargets(
@@ -46,7 +52,7 @@ export function fuzzTargets(
     ],
     // Sealing the damage again gets it past the checksum, as an attacker would.
     ["patch", delta.diff(value, other), (input) => apply(seal(input))],
-    ["replication", sender.packetFor(1), (input) => receive(seal(input))],
+    ["replication", sender.packetFor(1), (input) => receive(resealed(input))],
     ["JSON", text, reader(Json, {})],
     ["strict JSON", text, reader(Json, { strict: true, unknownMembers: "error" })],
     ["MessagePack", bytes, reader(MsgPack, {})],

@@ -20,7 +20,8 @@ import {
   Vector3,
   Version,
 } from "../../src/index.js";
-import { DeltaCodec, Protocol, ReplicationReceiver, ReplicationSender } from "../../src/net/index.js";
+import { readFileSync } from "node:fs";
+import { DeltaCodec, Protocol, ReplicationReceiver } from "../../src/net/index.js";
 import { SaveFormat } from "../../src/save/index.js";
 import { make } from "../support/paths.js";
 
@@ -151,13 +152,6 @@ const save = (value, options) => ({
   read: (bytes) => new SaveFormat(State, { version: 7 }).decode(bytes),
 });
 
-function replicationPackets() {
-  const sender = new ReplicationSender(State);
-  const first = sender.update(earlier()) && sender.packetFor(0);
-  sender.acknowledge(0, 1);
-  return [first, sender.update(later()) && sender.packetFor(0)];
-}
-
 function receive(packets) {
   const receiver = new ReplicationReceiver(State);
   for (const packet of packets) receiver.receive(packet);
@@ -195,11 +189,11 @@ export const GOLDEN: Record<string, any> = {
     write: () => new DeltaCodec(State).diff(earlier(), later()),
     read: (bytes) => new DeltaCodec(State).apply(clone(earlier(), State), bytes),
   },
-  "full.replication": { value: earlier, write: () => replicationPackets()[0], read: (bytes) => receive([bytes]) },
+  "full.replication": { value: earlier, isWrittenAlike: false, read: (bytes) => receive([bytes]) },
   "delta.replication": {
     value: later,
-    write: () => replicationPackets()[1],
-    read: (bytes) => receive([replicationPackets()[0], bytes]),
+    isWrittenAlike: false,
+    read: (bytes) => receive([readFileSync("test/fixtures/v1/full.replication"), bytes]),
   },
 };
 
