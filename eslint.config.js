@@ -21,6 +21,7 @@ const LAYERS = {
   engines: LIBRARY,
   msgpackr: LIBRARY,
   compiled: LIBRARY,
+  adapters: [...LIBRARY, "net"],
   node: [...LIBRARY, "save"],
   tools: [...LIBRARY, "save", "net", "compiled"],
   cli: [...LIBRARY, "save", "node", "tools"],

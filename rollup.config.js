@@ -15,6 +15,8 @@ const ENTRIES = [
   "engines/three",
   "msgpackr/index",
   "compiled/index",
+  "adapters/colyseus",
+  "adapters/socket-io",
 ];
 
 const compiledSourceMaps = {

@@ -8,7 +8,7 @@ import { Vector2, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import "@babylonjs/core/Meshes/instancedMesh.js";
-import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
+
 import { Scene } from "@babylonjs/core/scene.js";
 import { ReplicationReceiver } from "twinpack/net";
 import { indexedDbStorage, SaveFormat, SaveStore } from "twinpack/save";
@@ -34,27 +34,18 @@ body.isVisible = false;
 engine.runRenderLoop(() => scene.render());
 addEventListener("resize", () => engine.resize());
 
-// A mesh shares its unit's vectors. Deltas change those in place, so nothing else has to move it.
-const meshes = new Map<Unit, InstancedMesh>();
+// A mesh shares its unit's vectors. Packets change those in place, so nothing else has to move it.
+const receiver = new ReplicationReceiver(Arena);
 let myId = 0;
-
-function showUnits(units: Unit[]) {
-  for (const unit of units.filter((unit) => !meshes.has(unit))) {
-    const mesh = Object.assign(body.createInstance("unit"), {
-      position: unit.position,
-      rotationQuaternion: unit.facing,
-    });
-    mesh.instancedBuffers.color = (unit.id === myId ? new Color3(1, 0.3, 0.25) : unit.color).toColor4();
-    mesh.scaling.setAll(unit.isPlayer ? 2.5 : 1);
-    meshes.set(unit, mesh);
-  }
-  const present = new Set(units);
-  for (const [unit, mesh] of meshes) if (!present.has(unit) && meshes.delete(unit)) mesh.dispose();
-}
+receiver.onAdd(Unit, ({ id, isPlayer, position, facing, color }) => {
+  const mesh = Object.assign(body.createInstance(`unit${id}`), { position, rotationQuaternion: facing });
+  mesh.instancedBuffers.color = (id === myId ? new Color3(1, 0.3, 0.25) : color).toColor4();
+  mesh.scaling.setAll(isPlayer ? 2.5 : 1);
+});
+receiver.onRemove(Unit, ({ id }) => scene.getMeshByName(`unit${id}`)?.dispose());
 
 // The network.
 const socket = Object.assign(new WebSocket(`ws://${location.host}`), { binaryType: "arraybuffer" });
-const receiver = new ReplicationReceiver(Arena);
 const myUnit = () => receiver.state?.units.find(({ id }) => id === myId);
 const held = new Set<string>();
 const axis = (...[less, more]: string[][]) => +more.some((key) => held.has(key)) - +less.some((key) => held.has(key));
@@ -68,7 +59,7 @@ socket.onmessage = ({ data }) => {
   else if (message.type === 3) showTraffic({ ...message.value, delta: deltaBytes });
   else if (receiver.receive(message.value)) {
     deltaBytes += data.byteLength;
-    showUnits(receiver.state!.units);
+
     const players = receiver.state!.units.filter(({ isPlayer }) => isPlayer);
     element("players").innerText = players
       .map(({ id, position: { x, z } }) => `${id === myId ? "You" : `Player ${id}`}: ${x.toFixed(1)}, ${z.toFixed(1)}`)

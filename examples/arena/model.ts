@@ -8,6 +8,8 @@ import { Protocol } from "twinpack/net";
 registerBabylon({ Vector2, Vector3, Quaternion, Color3 });
 
 export const RADIUS = 30;
+/** How far a player sees. Other players show at any distance. */
+export const SIGHT = 17;
 
 export class Unit {
   @dataMember(t.uint32) id = 0;

@@ -1,6 +1,6 @@
 // Serves the page, moves the units, and replicates them. Usage: npm run demo -- [PORT]
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
-import { Quaternion, Vector2 } from "@babylonjs/core/Maths/math.vector.js";
+import { Quaternion, Vector2, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { build } from "esbuild";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -9,12 +9,15 @@ import { fileURLToPath } from "node:url";
 import { Json, MsgPack, SerializationError } from "twinpack";
 import { ReplicationSender } from "twinpack/net";
 import { type WebSocket, WebSocketServer } from "ws";
-import { Arena, fromClient, fromServer, RADIUS, Unit } from "./model.js";
+import { Arena, fromClient, fromServer, RADIUS, SIGHT, Unit } from "./model.js";
 
 const TICKS_PER_SECOND = 20;
 const arena = new Arena();
 const steering = new Map<Unit, Vector2>();
-const sender = new ReplicationSender<Arena, WebSocket>(Arena);
+// Fog of war: a client is known by its unit, and what is far from that never reaches it.
+const sender = new ReplicationSender<Arena, Unit>(Arena);
+sender.restrict(Unit, (unit, own) => unit.isPlayer || Vector3.Distance(unit.position, own.position) < SIGHT);
+const players = new Map<WebSocket, Unit>();
 let lastId = 0;
 
 function spawn(isPlayer: boolean): Unit {
@@ -53,13 +56,14 @@ const sockets = new WebSocketServer({ server: http, maxPayload: 1024 });
 
 sockets.on("connection", (socket) => {
   const unit = spawn(true);
+  players.set(socket, unit);
   socket.send(fromServer.encode({ type: 1, value: { yourId: unit.id } }));
   socket.on("message", (data: Buffer) => {
     try {
       const message = fromClient.decode(data);
       if (message instanceof Unit)
         return void Object.assign(unit, { position: message.position, facing: message.facing });
-      sender.acknowledge(socket, message.value.acknowledgement);
+      sender.acknowledge(unit, message.value.acknowledgement);
       steering.set(unit, message.value.steering);
     } catch (error) {
       if (!(error instanceof SerializationError)) throw error;
@@ -70,7 +74,8 @@ sockets.on("connection", (socket) => {
   socket.on("close", () => {
     arena.units.splice(arena.units.indexOf(unit), 1);
     steering.delete(unit);
-    sender.remove(socket);
+    players.delete(socket);
+    sender.remove(unit);
   });
 });
 
@@ -80,7 +85,7 @@ setInterval(() => {
   arena.tick++;
   arena.units.forEach(move);
   sender.update(arena);
-  for (const socket of sockets.clients) socket.send(fromServer.encode({ type: 2, value: sender.packetFor(socket) }));
+  players.forEach((unit, socket) => socket.send(fromServer.encode({ type: 2, value: sender.packetFor(unit) })));
 }, 1000 / TICKS_PER_SECOND);
 
 setInterval(() => {

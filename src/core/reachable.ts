@@ -1,4 +1,4 @@
-import type { TypeSerializer } from "../core/type-serializer.js";
+import type { TypeSerializer } from "./type-serializer.js";
 
 /** The serializers that one calls directly. */
 function partsOf({ shape }: TypeSerializer): readonly TypeSerializer[] {

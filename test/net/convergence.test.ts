@@ -46,6 +46,11 @@ describe("a replica over a lossy link", () => {
             if (random() < 0.5)
               state.many.splice(Math.floor(random() * 4), +(random() < 0.5), ...(random() < 0.7 ? [pick()] : []));
             sent[sender.update(state)] = clone(state, type);
+            // Other clients' packets leave their encodings for this one's to reuse.
+            for (const lag of [1, 3]) {
+              sender.acknowledge(lag, Math.max(0, sender.sequence - lag));
+              sender.packetFor(lag);
+            }
             const [packet, { acknowledgement }] = [sender.packetFor(0), receiver];
             link.send(() => receiver.receive(packet) && deepStrictEqual(receiver.state, sent[receiver.sequence]));
             link.send(() => sender.acknowledge(0, acknowledgement));

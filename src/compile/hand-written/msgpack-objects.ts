@@ -2,7 +2,6 @@ import { setMember } from "../../contracts/members.js";
 import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
 import { at } from "../../core/errors.js";
-import type { Key } from "../../core/key.js";
 import type { Fields } from "../../core/properties.js";
 import type { Member, ObjectPlan } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
@@ -12,7 +11,7 @@ import { FIXARRAY, FIXEXT1, FIXMAP, KINDS, NIL } from "../../msgpack/tags.js";
 import type { MsgPackWriter } from "../../msgpack/writer.js";
 import type { Read, Write } from "../accelerator.js";
 import { tagBytes } from "../msgpack-layout.js";
-import { holdsOnlyMembers, leadingTag, LEVELS_NEEDED, mayOmit } from "../plans.js";
+import { holdsOnlyMembers, LEVELS_NEEDED, mayOmit } from "../plans.js";
 import { Slot } from "../slot.js";
 import { readValue, writeValue } from "./msgpack-values.js";
 import { isOwnReader, isOwnWriter } from "./own.js";
@@ -125,7 +124,7 @@ export function objectReader(slow: TypeSerializer, plan: ObjectPlan, context: Se
     member?.isRead && !member.keepInstance ? readStep(member, context) : undefined;
   const byName = plan.members.map(stepOfMember);
   const byPosition = plan.slots.map((member) => (member?.isWritten ? stepOfMember(member) : undefined));
-  const tag = leadingTag(plan, false);
+  const tag = tagBytes(plan, context, false);
 
   const readArray = (reader: MsgPackReader, target: Fields): Fields => {
     const length = reader.beginArray();
@@ -145,12 +144,13 @@ export function objectReader(slow: TypeSerializer, plan: ObjectPlan, context: Se
     return target;
   };
 
-  const readMap = (reader: MsgPackReader, target: Fields, hasTag: boolean): Fields => {
+  const readMap = (reader: MsgPackReader, target: Fields): Fields => {
     const { bytes, view, end } = reader;
     const count = reader.beginObject();
-    let entries = 0;
-    if (hasTag && reader.matchKey((tag as { key: Key }).key, entries++, count))
-      reader.pos += 1 + (reader.bytes[reader.pos] & 31);
+    let matched = 0;
+    while (matched < tag.length && bytes[reader.pos + matched] === tag[matched]) matched++;
+    let entries = count && matched && matched === tag.length && reader.pos + matched <= end ? 1 : 0;
+    if (entries) reader.pos += matched;
     let i = 0;
     for (; i < byName.length; i++) {
       const step = byName[i];
@@ -187,8 +187,6 @@ export function objectReader(slow: TypeSerializer, plan: ObjectPlan, context: Se
     if (kind !== "object" && kind !== "array") return slow.deserialize(reader);
     const target = plan.create();
     if (!plan.isAssignable && !plan.checkAssignable(target)) return plan.readNew(reader, target);
-    return kind === "array"
-      ? readArray(reader as MsgPackReader, target)
-      : readMap(reader as MsgPackReader, target, !!tag && reader.leadingName(tag.key) === tag.value);
+    return kind === "array" ? readArray(reader as MsgPackReader, target) : readMap(reader as MsgPackReader, target);
   };
 }

@@ -5,6 +5,7 @@ import { comparableId } from "../../types/collections.js";
 import { failToFit, readByte, readVarint } from "../patch-io.js";
 import { type Container, matchElements, unmoved } from "./containers.js";
 import { AbsentForm } from "./leaf-forms.js";
+import { type Elements, ListViews } from "./list-views.js";
 import { LONGEST_HISTORY, writeElement, writeStructure } from "./list-writing.js";
 import {
   Branch,
@@ -18,23 +19,7 @@ import {
   type Shared,
   type View,
 } from "./node.js";
-import { mark, type ViewRule } from "./rules.js";
-
-/** What a sender keeps of a list. */
-interface Elements {
-  readonly elements: readonly Branch[];
-  /** Those that have left lately, with `placedAt` for when. */
-  readonly gone: readonly Branch[];
-  /** The last pass that added, moved or removed one. */
-  readonly reshapedAt: number;
-}
-
-/** The part of a list that one client sees. */
-interface Sight {
-  readonly shown: Branch[];
-  readonly left: Branch[];
-  reshapedAt: number;
-}
+import { Rules } from "./rules.js";
 
 const EMPTY: Elements = { elements: [], gone: [], reshapedAt: 0 };
 
@@ -42,10 +27,7 @@ const EMPTY: Elements = { elements: [], gone: [], reshapedAt: 0 };
 export class ListForm extends Form {
   override isGuarded = true;
   private places: Place[] | undefined = undefined;
-  /** The rules of each form of element, for as long as there are this many in all. */
-  private readonly rulesByForm = new Map<Form, ViewRule[]>();
-  private ruleCount = 0;
-  private readonly sights = new WeakMap<Node, Sight>();
+  private readonly views: ListViews;
 
   constructor(
     private readonly container: Container,
@@ -57,6 +39,7 @@ export class ListForm extends Form {
     private readonly isTuple: boolean = false,
   ) {
     super();
+    this.views = new ListViews(isTuple ? new Rules() : shared.rules);
   }
 
   scan(node: Node, value: unknown, pass: Pass): void {
@@ -75,6 +58,9 @@ export class ListForm extends Form {
       for (const common = Math.min(items.length, old.length); i < common; i++) {
         const element = old[i];
         const item = items[i];
+        // An id is a member, so the same object with no change is the same element.
+        const quick = item === element.source && !keys && !pass.isThorough ? element.form.quick : undefined;
+        if (quick !== undefined && (element.dirty |= quick(item as object, element, true)) === 0) continue;
         const key = this.keyOf(item, keys, i);
         if (key !== element.key || (key === undefined && item !== element.source && !this.isTuple)) break;
         const scanned = this.placeAt(i).scan(element, item, pass, true) as Branch;
@@ -105,37 +91,16 @@ export class ListForm extends Form {
   }
 
   override look(node: Branch, view: View, now: number, base: number): void {
-    const { elements, gone } = node.value as Elements;
-    const sight: Sight = { shown: [], left: [], reshapedAt: node.born };
-    let seen = node.born;
-    let form: Form | undefined;
-    let rules: ViewRule[] = [];
-    for (const element of elements) {
-      if (element.form !== form || !form.plan) rules = this.rulesOf((form = element.form), element.source);
-      const shownAt =
-        rules.length || element.marks ? mark((element.marks ??= []), rules, element.source, view, now) : element.born;
-      if (shownAt > 0) {
-        if (form.isGuarded) form.look(element, view, now, shownAt > base ? 0 : base);
-        sight.shown.push(element);
-        sight.reshapedAt = Math.max(sight.reshapedAt, shownAt, element.placedAt);
-        seen = Math.max(seen, form.isGuarded ? element.seen : element.stamp);
-      } else if (-shownAt > base) sight.left.push(element);
-    }
-    for (const element of gone) {
-      const shownAt = element.marks ? (element.marks[view.index] ?? 0) : 1;
-      if (element.placedAt > base && (shownAt > 0 || -shownAt > base)) sight.left.push(element);
-    }
-    if (sight.left.length) sight.reshapedAt = now;
-    node.seen = Math.max(seen, sight.reshapedAt);
-    this.sights.set(node, sight);
+    this.views.look(node, view, now, base);
   }
 
   write(node: Node, out: Output, base: number): void {
     const { view, writer } = out;
     const all = node.value as Elements;
-    const sight = view && this.sights.get(node);
+    const sight = view && this.views.sightOf(node, view);
     const elements = sight?.shown ?? all.elements;
     const index = view ? view.index : -1;
+    const hasEntered = !!sight && sight.reshapedAt > base;
     if (!base || out.isAfter((sight ?? all).reshapedAt, base)) {
       const left = base ? (sight?.left ?? all.gone.filter(({ placedAt }) => out.isAfter(placedAt, base))) : [];
       writer.writeByte(2);
@@ -148,7 +113,8 @@ export class ListForm extends Form {
     } else writer.writeByte(0);
     for (let i = 0, next = 0; i < elements.length; i++) {
       const element = elements[i];
-      const shownAt = sight && element.marks ? element.marks[index] : 0;
+      if (!hasEntered && !(view && element.form.isGuarded) && !out.isAfter(element.stamp, base)) continue;
+      const shownAt = hasEntered && element.marks ? element.marks[index] : 0;
       const stamp = Math.max(shownAt, out.stampOf(element));
       if (!out.isAfter(stamp, base)) continue;
       writeElement(this.placeAt(i), element, out, shownAt > base ? 0 : base, i - next, base && stamp);
@@ -210,8 +176,15 @@ export class ListForm extends Form {
     let isSame = held?.length === elements.length;
     for (let i = 0; i < elements.length; i++) {
       const element = elements[i];
-      const item = element.form.sync(element, intake);
-      element.source = item;
+      const { quick } = element.form;
+      let item = element.source;
+      if (
+        element.dirty !== 0 ||
+        quick === undefined ||
+        item === undefined ||
+        (element.dirty = quick(item as object, element, false)) !== 0
+      )
+        item = element.source = element.form.sync(element, intake);
       isSame &&= item === (held as unknown[])[i];
     }
     if (isSame) return held;
@@ -262,15 +235,6 @@ export class ListForm extends Form {
       element.keyBytes = shared.encode(this.keys as TypeSerializer, keys[index]).slice();
     }
     return element;
-  }
-
-  private rulesOf(form: Form, source: unknown): ViewRule[] {
-    const { rules } = this.shared;
-    if (this.isTuple || (!form.plan && !isObject(source))) return [];
-    if (!form.plan) return rules.of(undefined, undefined, source);
-    if (this.ruleCount !== (this.ruleCount = rules.all.length)) this.rulesByForm.clear();
-    if (!this.rulesByForm.has(form)) this.rulesByForm.set(form, rules.of(form.plan, undefined));
-    return this.rulesByForm.get(form) as ViewRule[];
   }
 
   /** The elements in their new order. Those that have not been placed anew keep theirs. */

@@ -32,8 +32,9 @@ function encodeToCache(place: Place, element: Branch, out: Output, base: number)
   const { writer } = out;
   const start = writer.pos;
   const cached = (element.cached ??= { words: [], size: 0, stamp: 0, from: 0, to: 0 });
+  const { from, to } = out;
   out.from = 0;
-  out.to = base ? Infinity : 1;
+  out.to = base ? out.now + 1 : 1;
   out.isCaching = true;
   place.write(element, out, base);
   out.isCaching = false;
@@ -43,7 +44,9 @@ function encodeToCache(place: Place, element: Branch, out: Output, base: number)
   cached.size = end - start;
   cached.stamp = element.stamp;
   cached.from = base ? Math.max(out.from, 1) : 0;
-  cached.to = Math.min(out.to, 0x3fffffff);
+  cached.to = out.to;
+  out.from = from;
+  out.to = to;
   writer.pos = start;
   return cached;
 }
@@ -68,7 +71,9 @@ export function writeElement(
   let { cached } = element;
   if (!cached || cached.stamp !== element.stamp || base < cached.from || base >= cached.to)
     cached = encodeToCache(place, element, out, base);
-  const { size, words } = cached;
+  const { size, words, from, to } = cached;
+  if (from > out.from) out.from = from;
+  if (base && to < out.to) out.to = to;
   const isOld = since > 0 && since < out.now;
   writeVarint(writer, 1 + 2 * gap + (isOld ? 1 : 0));
   if (isOld) {

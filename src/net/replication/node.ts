@@ -30,8 +30,12 @@ export class Branch extends Node {
   /** What a quick check saw last. */
   numbers: number[] = NONE;
   others: unknown[] = NONE;
-  /** On a receiver: the members that packets have changed. */
+  /** The members that a quick check or a packet has flagged, and that have not been dealt with. */
   dirty = 0;
+  /** The members that changed in the pass `lastChangedAt`, and the stamp before that. */
+  lastChanged = 0;
+  lastChangedAt = 0;
+  earlierStamp = 0;
   /** As an element: its number on the wire, what it is matched by, and the pass that last added, moved or removed it. */
   uid = 0;
   key: unknown = undefined;
@@ -54,23 +58,30 @@ export const ALL = -1;
 /** One walk that changes a shadow. If it fails, it is undone. */
 export class Pass {
   depth = 0;
-  private readonly log: unknown[] = [];
+  private logged = 0;
 
   constructor(
     readonly now: number,
+    /** Room for what to undo, which one pass leaves to the next. */
+    private readonly log: unknown[],
     /** Whether quick checks are not to be trusted, since the last pass failed. */
     readonly isThorough: boolean = false,
   ) {}
 
   change(node: Node, value: unknown): void {
-    if (node.born !== this.now) this.log.push(node, node.value, node.stamp);
+    const { log } = this;
+    if (node.born !== this.now) {
+      log[this.logged++] = node;
+      log[this.logged++] = node.value;
+      log[this.logged++] = node.stamp;
+    }
     node.value = value;
     node.stamp = this.now;
   }
 
   undo(): void {
     const { log } = this;
-    for (let i = log.length - 3; i >= 0; i -= 3)
+    for (let i = this.logged - 3; i >= 0; i -= 3)
       Object.assign(log[i] as Node, { value: log[i + 1], stamp: log[i + 2] });
   }
 }
@@ -94,12 +105,13 @@ export class Intake extends Pass {
 
   constructor(
     now: number,
+    log: unknown[],
     readonly reader: MsgPackReader,
     /** How many states the receiver is behind the packet. */
     readonly behind: number,
     readonly wantsChanges: boolean,
   ) {
-    super(now);
+    super(now, log);
   }
 }
 
@@ -117,7 +129,7 @@ export interface View {
 export class Output {
   /** The baselines that would give the same bytes as have been written since these were reset. */
   from = 0;
-  to = Infinity;
+  to: number;
   /** Whether an element's bytes are being kept for other packets. */
   isCaching = false;
 
@@ -125,7 +137,9 @@ export class Output {
     readonly writer: MsgPackWriter,
     readonly now: number,
     readonly view: View | undefined,
-  ) {}
+  ) {
+    this.to = now + 1;
+  }
 
   isAfter(stamp: number, base: number): boolean {
     if (stamp <= base) this.from = stamp > this.from ? stamp : this.from;

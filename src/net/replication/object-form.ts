@@ -23,7 +23,7 @@ import {
 } from "./node.js";
 import { bitOf, quickCheckOf, replicatedMembers } from "./quick-check.js";
 import { HIDDEN, ReplicaBuilder } from "./replica-builder.js";
-import { mark, type ViewRule } from "./rules.js";
+import { allows, mark, type ViewRule } from "./rules.js";
 
 /** This many members share a mask. */
 const GROUP = 28;
@@ -75,7 +75,7 @@ export class ObjectForm extends Form {
     if (changed === ALL && (!isObject(value) || (old ? Array.isArray(value) : !holdsOnlyMembers(plan, value))))
       this.shared.encode(this.serializer, value);
     let children = old ?? [];
-    let hasChanged = !old;
+    let found = old ? 0 : ALL;
     let i = 0;
     goDeeper(pass, this.shared);
     try {
@@ -85,13 +85,18 @@ export class ObjectForm extends Form {
         const item = i < members.length ? getMember(object, members[i]) : this.lateFieldsOf(object);
         const child = places[i].scan(old?.[i], item, pass);
         if (child !== old?.[i]) (children === old ? (children = old.slice()) : children)[i] = child;
-        hasChanged ||= child.stamp === pass.now;
+        if (child.stamp === pass.now) found |= bitOf(i);
       }
     } catch (error) {
       throw members[i] ? at(error, members[i].key.text, value) : error;
     }
     pass.depth--;
-    if (hasChanged) pass.change(node, children);
+    if (!found) return;
+    const branch = node as Branch;
+    branch.lastChanged = found;
+    branch.lastChangedAt = pass.now;
+    branch.earlierStamp = node.stamp;
+    pass.change(node, children);
   }
 
   override look(node: Branch, view: View, now: number, base: number): void {
@@ -100,7 +105,13 @@ export class ObjectForm extends Form {
     for (let i = 0; i < children.length; i++) {
       const rules = this.rules[i];
       const child = children[i] as Branch;
-      const shownAt = rules ? mark(((node.memberMarks ??= [])[i] ??= []), rules, node.source, view, now) : node.born;
+      const marks = rules && ((node.memberMarks ??= [])[i] ??= []);
+      // The rules are asked once per state, so that two packets of one state cannot differ.
+      const shownAt = !marks
+        ? node.born
+        : view.last === now
+          ? marks[view.index]
+          : mark(marks, view, allows(rules, node.source, view.client), now);
       const isGuarded = shownAt > 0 && child.form.isGuarded;
       if (isGuarded) child.form.look(child, view, now, shownAt > base ? 0 : base);
       seen = Math.max(seen, Math.abs(shownAt), isGuarded ? child.seen : shownAt > 0 ? child.stamp : 0);
@@ -112,15 +123,24 @@ export class ObjectForm extends Form {
     const children = node.value as Node[];
     const marks = out.view && (node as Branch).memberMarks;
     const index = out.view ? out.view.index : 0;
+    const isLastChange =
+      children.length <= GROUP &&
+      !(out.view && this.isGuarded) &&
+      (node as Branch).lastChangedAt === node.stamp &&
+      !out.isAfter((node as Branch).earlierStamp, base) &&
+      out.isAfter(node.stamp, base);
     for (let first = 0; first === 0 || first < children.length; first += GROUP) {
       const last = Math.min(children.length, first + GROUP);
       let sent = 0;
       let hidden = 0;
-      for (let i = first; i < last; i++) {
-        const shownAt = marks?.[i]?.[index] ?? node.born;
-        if (shownAt <= 0) hidden |= base && -shownAt > base ? 1 << (i - first) : 0;
-        else if ((marks && shownAt > base) || out.isAfter(out.stampOf(children[i]), base)) sent |= 1 << (i - first);
-      }
+      // Usually a client lacks only the last change, and the members need not be looked at.
+      if (isLastChange) sent = (node as Branch).lastChanged;
+      else
+        for (let i = first; i < last; i++) {
+          const shownAt = marks?.[i]?.[index] ?? node.born;
+          if (shownAt <= 0) hidden |= base && -shownAt > base ? 1 << (i - first) : 0;
+          else if ((marks && shownAt > base) || out.isAfter(out.stampOf(children[i]), base)) sent |= 1 << (i - first);
+        }
       writeVarint(out.writer, 4 * sent + (hidden ? 2 : 0));
       if (hidden) writeVarint(out.writer, hidden);
       for (let i = first; sent; i++, sent >>= 1)

@@ -54,3 +54,10 @@ export function readHeader(reader: MsgPackReader): Header {
   if (!sequence || sequence >= WORD_RANGE || distance > sequence) failToFit();
   return { epoch, sequence, base: distance && 1 + sequence - distance };
 }
+
+/** Whether a packet ends with its header: after the checksum and the epoch, that has two varints. */
+export function isEmptyPacket(bytes: Uint8Array): boolean {
+  let pos = CHECKSUM_SIZE + 4;
+  for (let varints = 2; varints; pos++) if (bytes[pos] < 128) varints--;
+  return pos === bytes.length;
+}

@@ -17,6 +17,7 @@ import { MsgPackWriter } from "../../msgpack/writer.js";
 import { any } from "../../types/any.js";
 import { binaryClasses } from "../../types/binary.js";
 import { string } from "../../types/scalars.js";
+import { isXyzw } from "../../types/vectors.js";
 import { deltaOptions } from "../delta.js";
 import { checkId } from "../differs.js";
 import { failToFit, readByte } from "../patch-io.js";
@@ -27,6 +28,7 @@ import { ListForm } from "./list-form.js";
 import { ALL, Branch, type Form, type Intake, Node, type Output, type Pass, type Place, type Shared } from "./node.js";
 import { ObjectForm } from "./object-form.js";
 import { Rules } from "./rules.js";
+import { VectorForm } from "./vector-form.js";
 
 // A new value begins with an odd byte that says its form: twice its code, and one.
 const [ABSENT, WHOLE, DECLARED, NAMED, PRIMITIVE, CELLS, LIST, RECORD] = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -80,8 +82,17 @@ class ChoicePlace implements Place {
 
   scan(node: Node | undefined, value: unknown, pass: Pass, isElement?: boolean): Node {
     const quick = node?.form.quick;
-    let members = quick && typeof value === "object" && value ? quick(value, node as Branch, true) : ALL;
-    if (pass.isThorough) members = ALL;
+    let members = ALL;
+    if (quick && typeof value === "object" && value) {
+      const branch = node as Branch;
+      // A list may have made the check already, on this very object.
+      members = branch.dirty && value === branch.source ? branch.dirty : branch.dirty | quick(value, branch, true);
+      branch.dirty = 0;
+    }
+    if (pass.isThorough) {
+      quick?.(Object(value), node as Branch, true);
+      members = ALL;
+    }
     const form = members === ALL ? this.formOf(value) : (node as Node).form;
     const target = node?.form === form ? node : this.create(form, pass, isElement);
     target.source = value;
@@ -118,7 +129,7 @@ class ChoicePlace implements Place {
     const { shape } = this.inner;
     if (value === undefined && this.mayBeAbsent) return this.coded(ABSENT);
     if (shape?.kind === "any") return this.formOfAny(value);
-    if (!isObject(value)) return this.coded(WHOLE);
+    if (!isObject(value) || (shape?.kind === "object" && Array.isArray(value))) return this.coded(WHOLE);
     const variants = shape?.kind === "object" || shape?.kind === "union" ? shape.variants : undefined;
     const variant = variants?.select(value);
     if (!variant || (shape?.kind === "object" && variant.shape?.kind === "object" && variant.shape.plan === shape.plan))
@@ -185,6 +196,11 @@ class ChoicePlace implements Place {
   private objectForm(serializer: TypeSerializer, plan: ObjectPlan, whole: TypeSerializer): Form {
     const { shadow } = this;
     if (!isSentByMembers(plan)) return new WholeForm(whole, shadow, plan);
+    if (
+      isXyzw(plan) &&
+      plan.members.every(({ serializer: { shape } }) => /^(number|float\d*|integer|quantized)$/.test(shape?.kind ?? ""))
+    )
+      return new VectorForm(serializer, plan, shadow);
     const form = new ObjectForm(serializer, plan, shadow);
     shadow.objectForms.push(form);
     return form;

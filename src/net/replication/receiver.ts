@@ -33,6 +33,7 @@ export class ReplicationReceiver<T> {
   private readonly epochs = new Epochs();
   private root: Node | undefined = undefined;
   private passes = 0;
+  private readonly log: unknown[] = [];
   private listeners: readonly Listener[] = [];
   private firstFormat: FirstFormatDecoder<T> | undefined = undefined;
 
@@ -119,6 +120,7 @@ export class ReplicationReceiver<T> {
     const { reader, root } = this;
     const intake = new Intake(
       ++this.passes,
+      this.log,
       reader,
       behind,
       this.listeners.some(({ event }) => event === "changed"),

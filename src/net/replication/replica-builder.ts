@@ -31,11 +31,14 @@ export class ReplicaBuilder {
     const { plan, members } = this;
     const children = node.value as Node[];
     const held = node.source as Fields | undefined;
-    const isMade = !held || (node.dirty & this.fixed) !== 0;
+    const hasNews = node.stamp === intake.now;
+    const isMade =
+      !held ||
+      (hasNews && this.fixed !== 0 && children.some((child, i) => child.stamp === intake.now && this.fixed & bitOf(i)));
     const isNew = isMade || node.born === intake.now;
     const target: Fields & SerializationHooks = isMade ? this.create(children, intake) : held;
     const isLive = (this.isLive ??= this.learn(target));
-    const hasHooks = node.dirty !== 0 && !plan.readsOnlyMembers;
+    const hasHooks = hasNews && !plan.readsOnlyMembers;
 
     if (hasHooks) target.onDeserializing?.(intake.reader);
     for (let i = 0; i < members.length; i++) {
@@ -77,7 +80,7 @@ export class ReplicaBuilder {
     if (isNew) {
       if (held && node.born !== intake.now) intake.removed.push({ plan, target: held });
       intake.added.push({ plan, target });
-    } else if (node.dirty && intake.wantsChanges) {
+    } else if (hasNews && intake.wantsChanges) {
       const changed = members.filter((_, i) => children[i].stamp === intake.now).map(({ field }) => field);
       intake.changed.push({
         plan,

@@ -83,11 +83,9 @@ export function allows(rules: readonly ViewRule[], value: unknown, client: unkno
   }
 }
 
-/** Notes whether something is visible, and returns its mark. The rules are asked once per state and view. */
-export function mark(marks: number[], rules: readonly ViewRule[], value: unknown, view: View, now: number): number {
-  const { index } = view;
+/** Notes whether something is visible in a view, and returns its mark. */
+export function mark(marks: number[], { index }: View, isVisible: boolean, now: number): number {
   while (marks.length <= index) marks.push(0);
   const old = marks[index];
-  if (view.last === now) return old;
-  return (marks[index] = allows(rules, value, view.client) ? (old > 0 ? old : now) : old > 0 ? -now : old);
+  return (marks[index] = isVisible ? (old > 0 ? old : now) : old > 0 ? -now : old);
 }

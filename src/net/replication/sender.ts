@@ -39,6 +39,7 @@ export class ReplicationSender<T, Client = unknown> {
   private readonly place: Place;
   private root: Node | undefined = undefined;
   private epoch = 0;
+  private readonly log: unknown[] = [];
   private isThorough = false;
   /** No earlier state may be a baseline: it was sent under other rules. */
   private oldestBase = 1;
@@ -47,6 +48,8 @@ export class ReplicationSender<T, Client = unknown> {
   private readonly freeViews: number[] = [];
   /** The latest state's packets, by their baseline. */
   private readonly packets = new Map<number, OwnedBytes>();
+  /** Their bodies, each with the baselines that it serves: where all has just changed, one serves them all. */
+  private bodies: { from: number; to: number; bytes: Uint8Array }[] = [];
 
   constructor(type: Type<T>, options?: ReplicationOptions) {
     const [history, rest] = splitOptions(options);
@@ -79,7 +82,7 @@ export class ReplicationSender<T, Client = unknown> {
 
   /** Captures the state, usually once per tick. Returns its sequence number. If it throws, the last state stands. */
   update(state: T): number {
-    const pass = new Pass(this.sequence + 1, this.isThorough);
+    const pass = new Pass(this.sequence + 1, this.log, this.isThorough);
     try {
       this.root = this.place.scan(this.root, state, pass);
       this.isThorough = false;
@@ -90,6 +93,7 @@ export class ReplicationSender<T, Client = unknown> {
     }
     if (!this.sequence) this.epoch = newEpoch();
     this.packets.clear();
+    this.bodies = [];
     return ++this.sequence;
   }
 
@@ -138,9 +142,15 @@ export class ReplicationSender<T, Client = unknown> {
       if (view && root.form.isGuarded) root.form.look(root as Branch, view, sequence, base);
       if (view) view.last = sequence;
       writeHeader(writer, { epoch, sequence, base });
-      if (out.stampOf(root) > base) this.place.write(root, out, base);
+      const start = writer.pos;
+      const body = view ? undefined : this.bodies.find(({ from, to }) => base >= from && base < to);
+      if (body) writer.append(body.bytes);
+      else if (out.isAfter(out.stampOf(root), base)) this.place.write(root, out, base);
       sealPacket(writer.bytes, writer.view, writer.pos);
-      return writer.toBytes();
+      const packet = writer.toBytes();
+      if (base && !view && !body && out.to - out.from > 1)
+        this.bodies.push({ from: out.from || 1, to: out.to, bytes: packet.subarray(start) });
+      return packet;
     } catch (error) {
       throw finishError(error);
     } finally {
