@@ -21,14 +21,23 @@ const LAYERS = {
   engines: LIBRARY,
   msgpackr: LIBRARY,
   compiled: LIBRARY,
+  dotnet: LIBRARY,
+  schema: LIBRARY,
   adapters: [...LIBRARY, "net"],
   node: [...LIBRARY, "save"],
-  tools: [...LIBRARY, "save", "net", "compiled"],
+  tools: [...LIBRARY, "save", "net", "compiled", "schema"],
   cli: [...LIBRARY, "save", "node", "tools"],
 };
 
 /** The packages that a folder may import, as a regular expression. */
-const PACKAGES = { save: "fflate$", msgpackr: "msgpackr$", node: "node:", tools: "node:|esbuild$", cli: "node:" };
+const PACKAGES = {
+  save: "fflate$",
+  dotnet: "lz4js$",
+  msgpackr: "msgpackr$",
+  node: "node:",
+  tools: "node:|esbuild$",
+  cli: "node:",
+};
 
 const layerRules = Object.entries(LAYERS).map(([layer, below]) => {
   const siblings = ["\\./", "\\.\\./([\\w-]+\\.js|generators/|hand-written/|host-json/)"];

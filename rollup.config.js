@@ -15,6 +15,8 @@ const ENTRIES = [
   "engines/three",
   "msgpackr/index",
   "compiled/index",
+  "dotnet/index",
+  "schema/index",
   "adapters/colyseus",
   "adapters/socket-io",
 ];
@@ -28,7 +30,7 @@ const compiledSourceMaps = {
   },
 };
 
-const common = { external: [/^node:/, "fflate", "msgpackr", "esbuild"], plugins: [compiledSourceMaps] };
+const common = { external: [/^node:/, "fflate", "msgpackr", "esbuild", "lz4js"], plugins: [compiledSourceMaps] };
 const inputs = (names) => Object.fromEntries(names.map((name) => [name, `${COMPILED}/${name}.js`]));
 
 export default [

@@ -21,7 +21,7 @@ export interface JsonCalls extends FormatCalls<string | BinaryInput, string> {
 }
 
 /** JSON, as the calls see it. */
-const JSON_FORMAT: Format<string | BinaryInput, string> = {
+export const JSON_FORMAT: Format<string | BinaryInput, string> = {
   accelerator: /* @__PURE__ */ accelerator(JSON_PATHS),
   forWhole: throughHost,
   createWriter: (context) => new JsonWriter(context),

@@ -6,7 +6,7 @@ import { TYPE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at } from "../core/errors.js";
 import { parseNumeric } from "../core/numbers.js";
 import type { SerializationOptions } from "../core/options.js";
-import { Timestamp } from "../core/timestamp.js";
+import { hasOwnKind, Timestamp } from "../core/timestamp.js";
 import type { Writer } from "../core/writer.js";
 import type { FormatName } from "../node/detect-format.js";
 import { custom } from "../types/wrappers.js";
@@ -105,6 +105,12 @@ class TreeWriter {
 
   private writeLeaf(value: unknown): void {
     const { writer } = this;
+    if (
+      value instanceof Timestamp &&
+      hasOwnKind(value) &&
+      (writer.isText || writer.context.options.dialect !== "gamedevware")
+    )
+      this.warnings.add("a DateTimeKind other than Utc is not kept; only MessagePack with --gamedevware has it");
     if (value instanceof NumberText) this.writeNumber(value.text);
     else if (typeof value === "string") writer.writeString(this.checkText(value));
     else if (typeof value === "bigint" && writer.isText) writer.writeRaw(String(value));

@@ -21,7 +21,7 @@ import { isPlainlyWritten } from "./plans.js";
 export const JSON_PATHS: FastPaths = {
   write(slow, context) {
     const { shape } = slow;
-    const isOneLine = (context.options.formatting ?? "none") === "none";
+    const isOneLine = (context.options.formatting ?? "none") === "none" && context.options.dialect !== "gamedevware";
     return shape?.kind === "object" &&
       isOneLine &&
       isOptimizingV8() &&

@@ -35,7 +35,7 @@ export class ClassSerializer extends TypeSerializer<unknown> implements Variants
     const mode = typeInformationOf(context);
     const name = (this.name = wireNameOf(declared));
     const tag =
-      mode === "always" && name !== undefined ? { key: TYPE_KEY, value: qualifiedName(context, name) } : undefined;
+      mode === "always" && name !== undefined ? { key: TYPE_KEY, value: qualifiedName(context, declared) } : undefined;
     const exact = new ObjectSerializer(context, classSource(context, declared), tag);
     this.plan = exact.plan;
     this.areSeveral = mode !== "never" && namedSubclasses(declared).length > 0;
@@ -95,7 +95,7 @@ export class ClassSerializer extends TypeSerializer<unknown> implements Variants
     if (!(derivesFrom(type, declared) || this.descendsByName(type)) || (name !== undefined && name === this.name))
       return this.exact;
     if (typeInformationOf(context) === "never") return this.untagged(type);
-    if (name !== undefined) return tagged(context, type, TYPE_KEY, qualifiedName(context, name));
+    if (name !== undefined) return tagged(context, type, TYPE_KEY, qualifiedName(context, type));
     // A create function that sees the data can tell the subclass without a name.
     if (this.plan.needsData) return this.untagged(type);
     fail(
@@ -117,7 +117,7 @@ export class ClassSerializer extends TypeSerializer<unknown> implements Variants
     const type = classesNamed(tag).find((candidate) => derivesFrom(candidate, this.declared));
     if (!type) return this.name === undefined ? undefined : failOnTag(tag, this.name);
     const serializer = this.select(Object.create(type.prototype as object));
-    if (tag === qualifiedName(this.context, wireNameOf(type) ?? "")) this.byName.set(tag, serializer);
+    if (tag === qualifiedName(this.context, type)) this.byName.set(tag, serializer);
     return serializer;
   }
 }

@@ -28,6 +28,8 @@ export interface ContractOptions<T = unknown> {
   name?: string;
   /** Earlier names, which are still read. */
   aliases?: readonly string[];
+  /** The C# assembly that the class is in, if not that of the option `assembly`. Not inherited. */
+  assembly?: string;
   /** `"all"` stores unmarked fields beside the marked ones. */
   include?: "marked" | "all";
   /** Writes and reads the class in place of its members. */
@@ -86,6 +88,7 @@ const MEMBER_RULES: OptionRules = {
 const CONTRACT_RULES: OptionRules = {
   name: "string",
   aliases: "array",
+  assembly: "string",
   include: '"marked" | "all"',
   serializer: "object | function",
   create: "function",
@@ -122,13 +125,14 @@ export function declareContract(type: Class, options: ContractOptions): void {
   checkOptions(options, CONTRACT_RULES, { required: "in a member", keepInstance: "in a member" });
   const names = (options.name === undefined ? [] : [options.name]).concat(options.aliases ?? []);
   for (const name of names) {
-    const known = classesByName.get(name)?.[0];
-    if (/^$|^\$|,/.test(name))
-      fail("unsupported", `The contract name ${quote(name)} is empty, begins with "$" or has a comma`);
+    const known = classesByName.get(withoutAssemblies(name))?.[0];
+    if (/^$|^\$|,/.test(name.replace(/\[.*\]/, "[]")))
+      fail("unsupported", `The contract name ${quote(name)} is empty, begins with "$" or has a comma outside brackets`);
     if (known && !isReloadOf(known, type))
       fail("unsupported", `The classes ${known.name} and ${type.name} are both named ${quote(name)}`);
   }
-  for (const name of names) classesByName.set(name, [type].concat(classesByName.get(name) ?? []));
+  for (const name of names.map(withoutAssemblies))
+    classesByName.set(name, [type].concat(classesByName.get(name) ?? []));
   optionsByClass.set(type, options);
   invalidateContexts();
 }
@@ -245,9 +249,19 @@ export function derivesFrom(type: Class, base: Class): boolean {
   return type === base || type.prototype instanceof base;
 }
 
-/** The classes that a `_type` names, newest first. An assembly suffix is ignored. */
+/** A .NET type name without its assembly, or those of its type arguments, which differ between runtimes. */
+function withoutAssemblies(name: string): string {
+  return name.includes(",") ? name.replace(/,(?!\[)[^[\]]*/g, "").trim() : name;
+}
+
+/** The classes that a `_type` names, newest first. Assemblies are ignored. */
 export function classesNamed(tag: string): Class[] {
-  return classesByName.get(tag) ?? classesByName.get(tag.split(",", 1)[0].trim()) ?? [];
+  return classesByName.get(tag) ?? classesByName.get(withoutAssemblies(tag).trim()) ?? [];
+}
+
+/** A named class's name with its assembly, as .NET writes it. */
+export function dotNetNameOf(type: Class, assembly = "Assembly-CSharp"): string {
+  return `${wireNameOf(type)}, ${optionsByClass.get(type)?.assembly ?? assembly}`;
 }
 
 /** The named classes that derive from `base`, without itself. */

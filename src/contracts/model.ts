@@ -8,9 +8,10 @@ import type { Member, ObjectPlan } from "../core/shape.js";
 import type { Class } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
 import type { Audit } from "./audit.js";
-import { accessorOf, type MemberSpec } from "./contract.js";
+import { accessorOf, type MemberSpec, wireNameOf } from "./contract.js";
 import { hasKeptMembers } from "./kept-members.js";
 import { getMember, MemberIndex, resolveMembers } from "./members.js";
+import { qualifiedName, typeInformationOf } from "./tagging.js";
 
 /** The optional methods that a class can have to take part in its own writing and reading. */
 export interface SerializationHooks {
@@ -42,6 +43,8 @@ export interface ObjectSource {
   /** What has to be checked on each object that is written, learnt from the first. */
   audits?(first: Fields, members: readonly Member[]): Audit[];
   readonly hasUnsureOrder?: boolean;
+  /** Whether its objects are arrays or maps in MessagePack, whatever `layout` says. */
+  readonly isPositional?: boolean;
   /** Whether a field that is no member is a loss. */
   readonly dropsLateFields?: boolean;
   /** For a class that stores every field: the fields that are not stored. */
@@ -68,6 +71,8 @@ export class ObjectModel {
   locked: readonly Member[] | undefined = undefined;
   readonly isConstructed: boolean;
   readonly needsData: boolean;
+  /** The `_type` of a union's variant in the C# dialect, whose reader knows nothing of the union's own key. */
+  readonly typeName: string | undefined;
   readonly hasWriteHooks: boolean;
   readonly writesOnlyMembers: boolean;
   readonly readsOnlyMembers: boolean;
@@ -86,12 +91,16 @@ export class ObjectModel {
     this.class = source.class;
     this.isMath = source.isMath === true;
     this.hasUnsureOrder = source.hasUnsureOrder === true;
-    this.isCompact = context.options.layout === "compact" && !this.hasUnsureOrder;
+    this.isCompact = source.isPositional ?? (context.options.layout === "compact" && !this.hasUnsureOrder);
+    const isNamed = typeof source.identity === "function" && wireNameOf(source.class) !== undefined;
+    const needsType = isNamed && tag && tag.key.text !== TYPE_KEY.text && context.options.dialect === "gamedevware";
+    this.typeName =
+      needsType && typeInformationOf(context) !== "never" ? qualifiedName(context, source.class) : undefined;
     this.isLossless = !source.audits;
     this.isConstructed = !source.create;
     this.needsData = !!source.create?.length;
     this.hasWriteHooks = !!(hooks.onSerializing ?? hooks.onSerialized);
-    this.writesOnlyMembers = !isPreserving && !this.hasWriteHooks && !hasKeptMembers(source.identity);
+    this.writesOnlyMembers = !isPreserving && !this.hasWriteHooks && !this.typeName && !hasKeptMembers(source.identity);
     this.readsOnlyMembers =
       !this.needsData && !(hooks.onDeserializing ?? hooks.onDeserialized ?? hooks.onDeserializeMember);
     this.lateFields = source.ignored && ((value) => this.findLateFields(value));

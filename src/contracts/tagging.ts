@@ -6,7 +6,8 @@ import { isPlainObject, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Tag } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
-import type { Type } from "../core/type.js";
+import type { Class, Type } from "../core/type.js";
+import { dotNetNameOf, wireNameOf } from "./contract.js";
 import { withoutReferences } from "./references.js";
 
 /** The serializer of a type that writes `key: name` with each value: as its first member, or in an envelope. */
@@ -64,9 +65,9 @@ export function keepTag(value: unknown, key: string, tag: Tag): void {
   if (isPlainObject(value) && value[key] === undefined) setOwn(value, key, tag);
 }
 
-/** A contract name as `_type` has it in this context. */
-export function qualifiedName({ options }: SerializationContext, name: string): string {
-  return options.dialect === "gamedevware" ? `${name}, ${options.assembly ?? "Assembly-CSharp"}` : name;
+/** A named class's name as `_type` has it in this context. */
+export function qualifiedName({ options }: SerializationContext, type: Class): string {
+  return options.dialect === "gamedevware" ? dotNetNameOf(type, options.assembly) : (wireNameOf(type) ?? "");
 }
 
 /** When `_type` is written in this context. C# writes it always. */

@@ -1,5 +1,5 @@
 import { quote } from "../core/describe.js";
-import { FIELDS_KEY, ID_KEY, VALUE_KEY, writeLabel } from "../core/envelope.js";
+import { FIELDS_KEY, ID_KEY, TYPE_KEY, VALUE_KEY, writeLabel } from "../core/envelope.js";
 import { at, fail } from "../core/errors.js";
 import type { Key } from "../core/key.js";
 import { reportLoss } from "../core/losses.js";
@@ -106,6 +106,7 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
   const keptNames = kept ? (Array.from(kept.keys()).filter((key) => typeof key === "string") as string[]) : [];
   const writeLabels = (): void => {
     if (id !== undefined) writeLabel(writer, ID_KEY, id);
+    if (model.typeName) writeLabel(writer, TYPE_KEY, model.typeName);
     if (tag && (!hasOwnTag || isPositional)) writeLabel(writer, tag.key, tag.value);
   };
   // A union's variant may have the deciding key as a member of its own.
@@ -133,7 +134,8 @@ function writeInFull(writer: Writer, model: ObjectModel, value: Fields & Seriali
   if (oddFields.length && hasMemberNamed(model, FIELDS_KEY))
     fail("unsupported", 'The member "$fields" needs another name');
   if (!hasWriteHooks) {
-    const labels = (id === undefined ? 0 : 1) + (tag && (isPositional || !hasOwnTag) ? 1 : 0);
+    const labels =
+      (id === undefined ? 0 : 1) + (model.typeName ? 1 : 0) + (tag && (isPositional || !hasOwnTag) ? 1 : 0);
     const extras = labels + (oddFields.length ? 1 : 0) + late.length + keptNames.length;
     if (isPositional && !extras) return writeSlots(writer, model, value, optionals, kept);
     writer.beginObject(extras + (isPositional ? 1 : model.layout.written.length - absent.length));

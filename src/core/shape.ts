@@ -145,6 +145,14 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
   | { readonly kind: "lazy"; readonly target: () => TypeSerializer }
   | { readonly kind: "object"; readonly plan: ObjectPlan; readonly variants?: Variants }
   | { readonly kind: "union"; readonly variants: Variants }
+  | {
+      readonly kind: "keyedUnion";
+      readonly parts: readonly TypeSerializer[];
+      /** The key of each part. */
+      readonly keys: readonly number[];
+      /** The index of the part that a value is of. */
+      indexOf(value: unknown): number;
+    }
 );
 
 /** What `t.check` can ask of a value. */

@@ -3,7 +3,7 @@ import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { fail, type Position } from "../core/errors.js";
 import type { Key } from "../core/key.js";
-import { parseNumeric, POWERS_OF_TEN } from "../core/numbers.js";
+import { MAX_EXACT, parseNumeric, POWERS_OF_TEN } from "../core/numbers.js";
 import { OffsetReader } from "../core/offset-reader.js";
 import type { ValueKind } from "../core/reader.js";
 import {
@@ -31,6 +31,7 @@ const END = -1;
 const WORD = /[\w$.+\xc0-\u167f\u3040-\ud7ff-]*/y;
 const STRICT_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 const LENIENT_NUMBER = /^([+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|0[xX][\da-fA-F]+|Infinity)|NaN)$/;
+const STRAY_COMMA = /,\s*"(?:\d{4}-\d\d-\d\dT[\d:.Z+-]+|(Infinity|\d+(?:\.\d+)?(?:E\+\d+)?))"/y;
 const LITERALS = ["true", "false", "null", "NaN", "Infinity", "-Infinity"];
 const ESCAPED = '"\\/bfnrt';
 const UNESCAPED = '"\\/\b\f\n\r\t';
@@ -265,10 +266,18 @@ export class JsonReader extends OffsetReader {
       code = this.next();
       if (this.strict) return true;
     }
+    if (code === COMMA && closing === CLOSE_BRACKET && !this.strict) this.skipStrayComma();
     if (code !== closing) return true;
     this.pos++;
     this.depth--;
     return false;
+  }
+
+  /** GameDevWare.Serialization puts one more comma before an element that is a date, or a number too large to be bare. */
+  private skipStrayComma(): void {
+    STRAY_COMMA.lastIndex = this.pos;
+    const found = STRAY_COMMA.exec(this.text);
+    if (found && !(Math.abs(+found[1]) < MAX_EXACT)) this.pos++;
   }
 
   /** The unquoted token that comes next, without consuming it. */

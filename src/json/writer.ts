@@ -83,7 +83,8 @@ export class JsonWriter extends ByteWriter {
     const pos = this.beginValue(MAX_SIMPLE_STRING_SIZE);
     const end = putSimpleString(this.bytes, pos, value);
     if (end) this.pos = end;
-    else this.writeText(quoteString(value));
+    // That library's reader takes the `\"` at the end of `"C:\\"` for an escape.
+    else this.writeText(this.isDotNet ? quoteString(value).replace(/\\\\/g, "\\u005C") : quoteString(value));
   }
 
   override writeRaw(json: string): void {

@@ -27,11 +27,18 @@ function swapGuid(bytes: Uint8Array): Uint8Array {
 }
 
 // Ticks exceed 2^53, so they are divided and multiplied a word at a time: dates must work without BigInt.
-function getTicks(view: DataView, pos: number, littleEndian: boolean, offset?: number): Timestamp | undefined {
+function getTicks(
+  view: DataView,
+  pos: number,
+  littleEndian: boolean,
+  kind?: number,
+  offset?: number,
+): Timestamp | undefined {
   const high = view.getUint32(littleEndian ? pos + 4 : pos, littleEndian);
   const rest = (high % TICKS_PER_MS) * WORD_RANGE + view.getUint32(littleEndian ? pos : pos + 4, littleEndian);
   const clock = Math.floor(high / TICKS_PER_MS) * WORD_RANGE + Math.floor(rest / TICKS_PER_MS) - DOTNET_EPOCH_MS;
-  if (clock < DOTNET_END_MS) return new Timestamp(clock - (offset ?? 0) * 60000, (rest % TICKS_PER_MS) * 100, offset);
+  if (clock < DOTNET_END_MS)
+    return new Timestamp(clock - (offset ?? 0) * 60000, (rest % TICKS_PER_MS) * 100, offset, kind);
 }
 
 function putTicks(view: DataView, pos: number, { ms, nanos, offset = 0 }: Timestamp): void {
@@ -63,15 +70,15 @@ export function decodeDotNet(
   littleEndian: boolean,
 ): Timestamp | Decimal | Guid | undefined {
   const view = viewOf(data);
-  if (littleEndian && code === OLD_DATE_TIME && data.length === 8) return getTicks(view, 0, true);
+  if (littleEndian && code === OLD_DATE_TIME && data.length === 8) return getTicks(view, 0, true, KIND_UTC);
   if (data.length !== 16) return undefined;
   if (littleEndian) return code === OLD_DECIMAL ? getDecimal(view, true) : undefined;
-  if (code === DATE_TIME) return data[0] <= 2 ? getTicks(view, 1, false) : undefined;
+  if (code === DATE_TIME) return data[0] <= 2 ? getTicks(view, 1, false, data[0]) : undefined;
   if (code === DECIMAL) return getDecimal(view, false);
   if (code === GUID) return Guid.fromBytes(swapGuid(data));
   const offset = (view.getInt32(8) * WORD_RANGE + view.getUint32(12)) / TICKS_PER_MINUTE;
   const isOffset = code === DATE_TIME_OFFSET && Number.isInteger(offset) && Math.abs(offset) <= MAX_OFFSET_MINUTES;
-  return isOffset ? getTicks(view, 0, false, offset) : undefined;
+  return isOffset ? getTicks(view, 0, false, KIND_UTC, offset) : undefined;
 }
 
 /** The C# extension for a timestamp, Decimal or Guid; any other value unchanged. */
@@ -85,7 +92,7 @@ export function encodeDotNet(value: unknown): unknown {
   }
   if (!(value instanceof Timestamp)) return value;
   if (value.offset === undefined) {
-    data[0] = KIND_UTC;
+    data[0] = value.kind ?? KIND_UTC;
     putTicks(view, 1, value);
     return new MsgPackExtension(DATE_TIME, data);
   }

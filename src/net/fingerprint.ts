@@ -28,6 +28,8 @@ function describe(serializer: TypeSerializer, isCompact: boolean): Description {
         ],
         [],
       ];
+    case "keyedUnion":
+      return [[shape.kind, shape.keys], parts];
     case "leaf":
     case "convert":
       return [[shape.kind, shape.name], parts];

@@ -5,6 +5,7 @@ import { keysInOrder } from "../core/key-order.js";
 import { narrowInteger } from "../core/numbers.js";
 import { type Fields, isDate, isMap, isObject, isPlainObject, isSet } from "../core/properties.js";
 import { type Mark, Reader, type ValueKind } from "../core/reader.js";
+import { asOriginally } from "../core/timestamp.js";
 import { checkedTimestamp } from "../values/date-text.js";
 import { DateTimeOffset, toTimestamp } from "../values/date-time-offset.js";
 import { Decimal } from "../values/decimal.js";
@@ -87,7 +88,7 @@ export class PlainReader extends Reader {
 
   override readExtension(): unknown {
     const value = this.take("extension", "an extension");
-    if (isDate(value)) return checkedTimestamp(value.getTime());
+    if (isDate(value)) return asOriginally(value, checkedTimestamp(value.getTime()));
     return value instanceof DateTimeOffset ? toTimestamp(value) : value;
   }
 

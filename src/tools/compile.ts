@@ -15,7 +15,7 @@ import { TYPE_KEY } from "../core/envelope.js";
 import type { SerializationOptions } from "../core/options.js";
 import { reachableFrom } from "../core/reachable.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
-import type { Type } from "../core/type.js";
+import type { Class, Type } from "../core/type.js";
 import { quickCheckOf } from "../net/replication/quick-check.js";
 import type { Model } from "./model.js";
 
@@ -36,7 +36,7 @@ function generateAll(type: Type, options: SerializationOptions): void {
   const root = context.serializerFor(type);
   const name = typeof type === "function" ? wireNameOf(type) : undefined;
   // Inside `t.any`, an instance has its name.
-  const named = name === undefined ? [] : [tagged(context, type, TYPE_KEY, qualifiedName(context, name))];
+  const named = name === undefined ? [] : [tagged(context, type, TYPE_KEY, qualifiedName(context, type as Class))];
   const hasOwnText = isMostlyFloat32(root);
   for (const serializer of Array.from(reachableFrom([root, ...named])).flatMap((it) => [it, ...withOtherTags(it)])) {
     if (serializer.shape?.kind !== "object") continue;

@@ -88,9 +88,7 @@ export class AnyClasses {
     const wireName = wireNameOf(type);
     const unnamed = (base: Class): TypeSerializer => (this.unnamed.set(type, []), this.bare(base));
     if (wireName !== undefined)
-      return typeInformationOf(context) === "never"
-        ? unnamed(type)
-        : this.tagged(type, qualifiedName(context, wireName));
+      return typeInformationOf(context) === "never" ? unnamed(type) : this.tagged(type, qualifiedName(context, type));
     const extension = extensionOf(context, value);
     const builtIn = extension ? (["$MsgPackExtension", extension.type] as const) : this.builtInName(type);
     if (builtIn) {

@@ -4,7 +4,7 @@ import { fail, mismatch } from "../core/errors.js";
 import { reportLoss, reportSubclass } from "../core/losses.js";
 import { isDate } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
-import { MAX_DATE_MS, Timestamp } from "../core/timestamp.js";
+import { asOriginally, hasOwnKind, MAX_DATE_MS, Timestamp, withOrigin } from "../core/timestamp.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
 import { DatePattern } from "../values/date-pattern.js";
@@ -13,7 +13,7 @@ import { DateTimeOffset, fromTimestamp, toTimestamp } from "../values/date-time-
 import { readInteger } from "./scalars.js";
 
 /** The serializer of a class of moments, in the context's `dateFormat`. Every other format is read too. */
-function momentSerializer<T>(
+function momentSerializer<T extends object>(
   context: SerializationContext,
   name: string,
   toWire: (value: T) => Timestamp,
@@ -33,7 +33,18 @@ function momentSerializer<T>(
   const coarsened = (moment: Timestamp): Timestamp =>
     pattern?.readBack(moment) ?? new Timestamp(moment.ms, 0, dateFormat === "unixMs" ? undefined : moment.offset);
   const write = (writer: Writer, value: T): void => {
-    const moment = toWire(value);
+    const moment = isDotNet ? asOriginally(value, toWire(value)) : toWire(value);
+    if (
+      isDotNet &&
+      moment.kind !== undefined &&
+      (writer.isText || dateFormat) &&
+      (hasOwnKind(moment) || (moment.nanos && !dateFormat))
+    )
+      reportLoss(
+        writer,
+        value,
+        `Text drops the kind or the ticks that C# gave this ${name}; write it as MessagePack, with no dateFormat`,
+      );
     if (name === "Date" && (value as object).constructor !== Date) reportSubclass(writer, value as object, "t.convert");
     const kept = dateFormat && dateFormat !== "iso" ? coarsened(moment) : moment;
     if (kept.ms !== moment.ms || kept.nanos !== moment.nanos || (moment.offset && kept.offset !== moment.offset))
@@ -54,7 +65,10 @@ function momentSerializer<T>(
   return new ClosureSerializer<T>(
     {
       serialize: write,
-      deserialize: (reader) => fromWire(readUnwrapped(reader, read)),
+      deserialize(reader) {
+        const moment = readUnwrapped(reader, read);
+        return withOrigin(fromWire(moment), moment);
+      },
     },
     { kind: "leaf", name },
   );

@@ -59,6 +59,8 @@ function describe(serializer: TypeSerializer): [kinds: string[], written: string
     case "record":
     case "union":
       return [["object"], ["object"]];
+    case "keyedUnion":
+      return [["object"], ["array"]];
     case "object":
       return [["object"], ["object", "array"]];
     case "leaf": {

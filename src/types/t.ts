@@ -5,6 +5,7 @@ export { check } from "./check.js";
 export { oneOf } from "./one-of.js";
 export { array, collection, set, tuple } from "./collections.js";
 export { enumeration as enum, flags, literal } from "./enums.js";
+export { keyedUnion } from "./keyed-union.js";
 export { quantized, rotation } from "./lossy.js";
 export { entry, map, record } from "./maps.js";
 export { like, object } from "./structs.js";

@@ -1,5 +1,7 @@
-import { keepTag, peekTagValue, tagged } from "../contracts/tagging.js";
+import { classesNamed } from "../contracts/contract.js";
+import { keepTag, peekTag, peekTagValue, tagged } from "../contracts/tagging.js";
 import { quote } from "../core/describe.js";
+import { TYPE_KEY } from "../core/envelope.js";
 import { fail, mismatch } from "../core/errors.js";
 import { Key } from "../core/key.js";
 import { type Fields, isObject, isPlainObject } from "../core/properties.js";
@@ -52,9 +54,18 @@ export function union<K extends string, V extends Record<string, Type>>(
       if (own !== undefined && String(own) !== name) mismatch(`a ${quote(key)} of ${quote(name)}`, own);
       return name;
     };
+    /** C# writes only the class's own name. */
+    const nameByType = (reader: Reader): string | undefined => {
+      const classes: Type[] = classesNamed(peekTag(reader, TYPE_KEY) ?? "");
+      return names.find((name) => classes.includes(variants[name]));
+    };
+
     const read = (reader: Reader, target?: unknown): unknown => {
       if (reader.peek() !== "object") reader.unexpected("an object");
-      const tag = peekTagValue(reader, tagKey) ?? fail("missing-member", `The member ${quote(key)} is missing`);
+      const tag =
+        peekTagValue(reader, tagKey) ??
+        nameByType(reader) ??
+        fail("missing-member", `The member ${quote(key)} is missing`);
       const name = String(tag);
       const held = isObject(target) ? (target as Fields)[key] : undefined;
       const isOtherVariant = (isPlainObject(target) || held !== undefined) && String(held) !== name;

@@ -1,6 +1,6 @@
 import type { Extension, SerializationContext } from "../core/context.js";
 import { outOfRange } from "../core/errors.js";
-import { Timestamp } from "../core/timestamp.js";
+import { Timestamp, withOrigin } from "../core/timestamp.js";
 import { fromTimestamp } from "./date-time-offset.js";
 
 /** A MessagePack extension value that the context does not know. It is written back unchanged. */
@@ -33,5 +33,5 @@ export function encodeRegistered(context: SerializationContext, value: unknown):
 /** The public value for what `Reader.readExtension` returned. */
 export function fromExtension(value: unknown): unknown {
   if (!(value instanceof Timestamp)) return value;
-  return value.offset === undefined ? new Date(value.ms) : fromTimestamp(value);
+  return withOrigin(value.offset === undefined ? new Date(value.ms) : fromTimestamp(value), value);
 }

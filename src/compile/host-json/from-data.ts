@@ -41,6 +41,15 @@ export class FromDataConverters extends Converters<HostReading> {
           : this.object(shape.plan);
       case "union":
         return this.variants(shape.variants, undefined);
+      case "keyedUnion": {
+        const slots = new Map<unknown, HostSlot<HostReading>>(
+          shape.keys.map((key, i) => [key, this.slot(shape.parts[i])]),
+        );
+        return (data, host, depth) => {
+          const slot = Array.isArray(data) && data.length === 2 && depth <= maxDepth && slots.get(data[0]);
+          return slot ? fromData(slot, (data as unknown[])[1], host, depth + 1, data, 1) : undefined;
+        };
+      }
       case "array":
         return this.array(first);
       case "set": {

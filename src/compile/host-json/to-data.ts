@@ -34,6 +34,13 @@ export class ToDataConverters extends Converters<HostWriting> {
         return this.object(shape.plan, shape.variants);
       case "union":
         return (value, host, depth) => this.of(shape.variants.select(value))(value, host, depth);
+      case "keyedUnion": {
+        const slots = shape.parts.map((part) => this.slot(part));
+        return (value, host, depth) => {
+          const index = shape.indexOf(value);
+          return depth > maxDepth ? undefined : [shape.keys[index], toData(slots[index], value, host, depth + 1)];
+        };
+      }
       case "array":
         return this.array(first);
       case "set": {

@@ -209,5 +209,5 @@ function mayHoldObjects(serializer: TypeSerializer): boolean {
   const { shape } = unwrapped(serializer);
   return shape?.kind === "object"
     ? !shape.plan.isMath
-    : /^(union|any|array|tuple|set|map|record)$/.test(shape?.kind ?? "");
+    : /^(union|keyedUnion|any|array|tuple|set|map|record)$/.test(shape?.kind ?? "");
 }

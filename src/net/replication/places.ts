@@ -130,6 +130,13 @@ class ChoicePlace implements Place {
     if (value === undefined && this.mayBeAbsent) return this.coded(ABSENT);
     if (shape?.kind === "any") return this.formOfAny(value);
     if (!isObject(value) || (shape?.kind === "object" && Array.isArray(value))) return this.coded(WHOLE);
+    if (shape?.kind === "keyedUnion") {
+      const index = shape.indexOf(value);
+      const part = unwrapped(shape.parts[index]).shape;
+      return part?.kind === "object" && value.constructor === part.plan.class
+        ? this.named(shape.keys[index])
+        : this.coded(WHOLE);
+    }
     const variants = shape?.kind === "object" || shape?.kind === "union" ? shape.variants : undefined;
     const variant = variants?.select(value);
     if (!variant || (shape?.kind === "object" && variant.shape?.kind === "object" && variant.shape.plan === shape.plan))
@@ -174,7 +181,11 @@ class ChoicePlace implements Place {
     const { shape } = this.inner;
     const { context } = this.shadow;
     let variant: TypeSerializer | undefined;
-    if (shape?.kind === "union") {
+    if (shape?.kind === "keyedUnion")
+      variant = shape.keys.includes(tag as number)
+        ? unwrapped(shape.parts[shape.keys.indexOf(tag as number)])
+        : undefined;
+    else if (shape?.kind === "union") {
       const found = shape.variants.all().find(([name]) => name === String(tag))?.[1];
       variant =
         found?.shape?.kind === "object" ? found.shape.plan.withTag(new Key(shape.variants.key), tag) : undefined;
