@@ -15,6 +15,9 @@ const USAGE = `Usage:
   twinpack inspect FILE     show a tree with the bytes that each branch takes
   twinpack compile MODEL --out FILE [--check]
                             write the model's generated code, or check that FILE has it
+  twinpack export MODEL --to lock|json-schema|csharp --out FILE
+                            describe the model
+  twinpack check MODEL LOCK list what would break the data of the lock's model
 
 IN is recognized by its content, and may be a save or a stream. OUT gets the
 format of its extension, or else the other one. Use - for standard input or output.
@@ -28,6 +31,8 @@ Options:
   --strict              accept only RFC 8259 JSON
   --depth N             levels that inspect shows (default 6)
   --items N             entries of each branch that inspect shows (default 30)
+  --library NAME        for csharp: newtonsoft (default), gamedevware or messagepack
+  --root NAME           for json-schema: the one export that files are of
   -h, --help            show this text
 `;
 
@@ -54,7 +59,14 @@ const COMMANDS = new Map([
   ["convert", 2],
   ["inspect", 1],
   ["compile", 1],
+  ["export", 1],
+  ["check", 2],
 ]);
+
+function choiceOption<T extends string>(flag: string, value: string | undefined, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw new UsageError(`${flag} must be one of ${choices.join(", ")}`);
+}
 
 async function run(args: string[]): Promise<void> {
   const flag = { type: "boolean" } as const;
@@ -68,6 +80,8 @@ async function run(args: string[]): Promise<void> {
       items: { type: "string", default: "30" },
       out: { type: "string" },
       check: flag,
+      library: { type: "string", default: "newtonsoft" },
+      root: { type: "string" },
       "little-endian": flag,
       gamedevware: flag,
       pretty: flag,
@@ -78,11 +92,20 @@ async function run(args: string[]): Promise<void> {
   const [command, input, output] = positionals;
   if (values.help || command === "help") return void process.stdout.write(USAGE);
   if (positionals.length - 1 !== COMMANDS.get(command))
-    throw new UsageError("expected `convert IN OUT`, `inspect FILE` or `compile MODEL`");
-  if (command === "compile") {
+    throw new UsageError(
+      "expected `convert IN OUT`, `inspect FILE`, `compile MODEL`, `export MODEL` or `check MODEL LOCK`",
+    );
+  if (command !== "convert" && command !== "inspect") {
     // Loaded only here, since it starts a bundler.
-    const { compileCommand } = await import("./model-commands.js");
-    await compileCommand(input, outputOption(input, values.out), values.check === true);
+    const { checkCommand, compileCommand, exportCommand } = await import("./model-commands.js");
+    if (command === "check") process.exitCode = (await checkCommand(input, output)) ? 0 : 1;
+    else if (command === "compile") await compileCommand(input, outputOption(input, values.out), values.check === true);
+    else
+      await exportCommand(input, outputOption(input, values.out), {
+        to: choiceOption("--to", values.to, ["lock", "json-schema", "csharp"] as const),
+        library: choiceOption("--library", values.library, ["newtonsoft", "gamedevware", "messagepack"] as const),
+        root: values.root,
+      });
     return;
   }
   const [from, to] = [formatOption(values.from), formatOption(values.to)];

@@ -1,5 +1,5 @@
 import { quote } from "../core/describe.js";
-import { FIELDS_KEY, ID_KEY, readUnwrapped, REF_KEY, TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
+import { FIELDS_KEY, ID_KEY, readUnwrapped, REF_KEY, SCHEMA_NAME, TYPE_KEY, VALUE_KEY } from "../core/envelope.js";
 import { at, fail, SerializationError } from "../core/errors.js";
 import { type Fields, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
@@ -182,7 +182,8 @@ export class ObjectReading {
     const { source, context } = this.model;
     const { unknownMembers } = context.options;
     if (this.taken?.has(key)) return false;
-    if (unknownMembers === "error") fail("unknown-member", `The member ${quote(String(key))} is unknown`);
+    if (unknownMembers === "error" && key !== SCHEMA_NAME)
+      fail("unknown-member", `The member ${quote(String(key))} is unknown`);
     if (unknownMembers === "keep")
       keepMember(source.identity, this.target, key, this.reader.read(context.registry.builtIns.rawData));
     return unknownMembers === "keep";

@@ -21,6 +21,9 @@ export const ID_KEY: Key = /* @__PURE__ */ new Key("$id");
 /** Stands for the object with that `$id`. */
 export const REF_KEY: Key = /* @__PURE__ */ new Key("$ref");
 
+/** The member by which a file tells an editor its JSON Schema. */
+export const SCHEMA_NAME = "$schema";
+
 /** The name of the envelope around plain data that would itself be mistaken for one. */
 export const ESCAPE_NAME = "$object";
 

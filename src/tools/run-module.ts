@@ -52,6 +52,7 @@ async function bundle(path: string, modules: Fields, output: string | undefined)
     platform: "node",
     target: "es2022",
     logLevel: "silent",
+    keepNames: true,
     define: {
       "import.meta.url": JSON.stringify(url.href),
       "import.meta.dirname": JSON.stringify(dirname(fileURLToPath(url))),

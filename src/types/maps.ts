@@ -1,8 +1,10 @@
-import { ESCAPE_NAME, readUnwrapped, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
+import { ESCAPE_NAME, readUnwrapped, SCHEMA_NAME, TYPE_KEY, VALUE_KEY, writeEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
+import { Key } from "../core/key.js";
 import { reportSubclass } from "../core/losses.js";
 import { type Fields, hasOwn, isMap, isPlainObject, isReusable, setOwn } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
+import { unwrapped } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
 import type { Type, TypeDefinition } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
@@ -75,6 +77,20 @@ function readPair(
     : fail("type-mismatch", "Expected a pair of a key and a value");
 }
 
+/** Passes over the `$schema` of a file that is a dictionary, unless that can be one of its entries. */
+function skipSchema(reader: Reader, keys: TypeSerializer, values: TypeSerializer): boolean {
+  const takesText = (serializer: TypeSerializer): boolean =>
+    /^(string|any|oneOf|convert|)$/.test(unwrapped(serializer).shape?.kind ?? "");
+  const mark = reader.mark();
+  const isSchema =
+    reader.readKeyIs(SCHEMA_KEY) && reader.peek() === "string" && /\.json\b|:\/\//.test(reader.readString());
+  const isSkipped = isSchema && !(takesText(keys) && takesText(values));
+  if (!isSkipped) reader.rewind(mark);
+  return isSkipped;
+}
+
+const SCHEMA_KEY = /* @__PURE__ */ new Key(SCHEMA_NAME);
+
 /** Reads either form of a dictionary. Values in `previous` are reused by key. */
 function readEntries(
   reader: Reader,
@@ -86,6 +102,7 @@ function readEntries(
   if (reader.peek() === "array") return reader.readArray(() => result.set(...readPair(reader, keys, values, previous)));
   const hasStringKeys = keys.shape?.kind === "string";
   for (let i = 0, count = reader.beginObject(); reader.hasMember(i, count); i++) {
+    if (reader.depth === 1 && reader.isText && skipSchema(reader, keys, values)) continue;
     const key = hasStringKeys ? reader.readKey() : keys.deserialize(reader);
     try {
       result.set(
