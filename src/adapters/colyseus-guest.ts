@@ -9,9 +9,13 @@ import { MESSAGE_TYPE, type RoomModel } from "./colyseus-host.js";
 
 /** What is used of a room of @colyseus/sdk. */
 export interface ColyseusSdkRoom {
+  /** As in the SDK's `Room`. */
   readonly serializer: unknown;
+  /** As in the SDK's `Room`. */
   sendBytes(type: string, bytes: Uint8Array): void;
+  /** As in the SDK's `Room`. */
   onMessage(type: string, callback: (bytes: never) => void): unknown;
+  /** As in the SDK's `Room`. */
   leave(): unknown;
 }
 

@@ -10,17 +10,25 @@ import { type ReplicationOptions, ReplicationSender, splitOptions } from "../net
 
 /** What is used of a client of @colyseus/core. */
 export interface ColyseusClient {
+  /** As in Colyseus' `Client`. */
   readonly state: number;
+  /** As in Colyseus' `Client`. */
   raw(data: Uint8Array): void;
+  /** As in Colyseus' `Client`. */
   sendBytes(type: string, bytes: Uint8Array): void;
+  /** As in Colyseus' `Client`. */
   leave(code?: number): void;
 }
 
 /** What is used of a room of @colyseus/core. */
 export interface ColyseusRoom<Client> {
+  /** As in Colyseus' `Room`. */
   readonly clients: ArrayLike<Client>;
+  /** As in Colyseus' `Room`. */
   state: unknown;
+  /** As in Colyseus' `Room`. */
   setSerializer(serializer: never): void;
+  /** As in Colyseus' `Room`. */
   onMessageBytes(type: string, callback: (client: Untyped, bytes: Untyped) => void): unknown;
 }
 
@@ -68,6 +76,7 @@ export class RoomHost<State, Up extends MessageTypes, Down extends MessageTypes,
     return this.room.state as State;
   }
 
+  /** Replaces the room's state. */
   set state(state: State) {
     // Colyseus takes any class with decorator metadata for one of its schemas, so it does not get to see the class.
     Object.defineProperty(state, "constructor", { value: {}, configurable: true });

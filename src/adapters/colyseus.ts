@@ -10,7 +10,9 @@ export type { ColyseusClient, ColyseusRoom, RoomHost } from "./colyseus-host.js"
 
 /** The messages of a room, and the options of its replication. */
 export interface RoomOptions<Up extends MessageTypes, Down extends MessageTypes> extends ReplicationOptions {
+  /** What a client may send. */
   toServer?: Protocol<Up>;
+  /** What the server may send. */
   toClient?: Protocol<Down>;
 }
 

@@ -30,9 +30,13 @@ const [CONNECT, DISCONNECT, EVENT, ACK, CONNECT_ERROR] = [0, 1, 2, 3, 4];
 
 /** A packet as Socket.IO has it. */
 export interface SocketPacket {
+  /** Its number in Socket.IO's protocol. */
   type: number;
+  /** The namespace. */
   nsp: string;
+  /** What pairs an event with its acknowledgement. */
   id?: Untyped;
+  /** An event's name and arguments, or an acknowledgement's arguments. */
   data?: Untyped;
 }
 

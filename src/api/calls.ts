@@ -16,6 +16,7 @@ export type Sink = ((chunk: OwnedBytes) => unknown) | { write(chunk: OwnedBytes)
 
 /** The calls that `Json` and `MsgPack` both have. `type` defaults to `t.any`. */
 export interface FormatCalls<In, Out> {
+  /** Writes a value. */
   serialize<T = Untyped>(value: Exactly<T>, type?: Type<T>, options?: SerializationOptions): Out;
   /** Data that is left over is an error. */
   deserialize<T = Untyped>(input: In, type?: Type<T>, options?: SerializationOptions): T;

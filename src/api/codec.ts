@@ -12,7 +12,9 @@ import { Runner } from "./runner.js";
 
 /** One type in one format, resolved once, for hot loops. Its functions may be passed around on their own. */
 export interface Codec<T, In, Out> {
+  /** Writes a value. */
   serialize(value: T): Out;
+  /** Reads a value. Data that is left over is an error. */
   deserialize(input: In): T;
   /** Fills `target`, reusing its nested objects, vectors and lists. Members absent from the input stay. */
   deserializeInto(input: In, target: T): T;

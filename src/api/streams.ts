@@ -16,6 +16,7 @@ export interface Decoder<T, Chunk = BinaryInput> {
   push(chunk: Chunk): T[];
   /** Returns the rest, or throws `truncated` if the stream stops inside a value. */
   end(): T[];
+  /** The error that ended the stream, if any. Every later call throws it. */
   readonly error: SerializationError | undefined;
 }
 

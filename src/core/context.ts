@@ -16,8 +16,11 @@ export type SerializerFactory = (type: Type, context: SerializationContext) => T
 export interface Extension<T = unknown> {
   /** The extension's type number, from 0 to 127. */
   readonly code: number;
+  /** The class of its values. */
   readonly type: Class<T>;
+  /** The data of a value. */
   encode(value: T): Uint8Array;
+  /** The value of that data. */
   decode(data: Uint8Array): T;
 }
 

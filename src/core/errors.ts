@@ -33,6 +33,7 @@ const LONGEST_PATH_SHOWN = 200;
 
 /** Every failure of twinpack: what went wrong (`code`), in which value (`path`) and where in the input. */
 export class SerializationError extends Error {
+  /** What kind of failure it is. */
   readonly code: ErrorCode;
   /** The message without the place. */
   readonly reason: string;

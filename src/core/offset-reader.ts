@@ -18,18 +18,22 @@ export abstract class OffsetReader extends Reader {
   /** Where skipped containers end. Looking ahead at each level of nesting would otherwise multiply the time. */
   private containerEnds: Map<number, number> | undefined = undefined;
 
+  /** {@inheritDoc Reader.mark} */
   mark(): Mark {
     return { pos: this.pos, depth: this.depth, atKey: this.atKey } satisfies OffsetMark;
   }
 
+  /** {@inheritDoc Reader.rewind} */
   rewind(mark: Mark): void {
     ({ pos: this.pos, depth: this.depth, atKey: this.atKey } = mark as OffsetMark);
   }
 
+  /** {@inheritDoc Reader.progress} */
   progress(): unknown {
     return this.pos;
   }
 
+  /** {@inheritDoc Reader.skip} */
   skip(): void {
     this.skipRemembering();
   }
@@ -45,6 +49,7 @@ export abstract class OffsetReader extends Reader {
   /** Passes over a value that is not a container, after `peek` has found it. */
   protected abstract skipScalar(): void;
 
+  /** {@inheritDoc Reader.restart} */
   protected override restart(): void {
     super.restart();
     this.pos = this.start = 0;

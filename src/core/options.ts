@@ -38,6 +38,7 @@ export interface ContextOptions {
   indent?: number | string;
   /** Accept only RFC 8259, exact member names, and no quoted numbers beyond those that twinpack writes. */
   strict?: boolean;
+  /** How field names become member names. */
   naming?: Naming;
   /** By default, names in JSON and numbers in MessagePack. */
   enums?: "name" | "number";
@@ -47,6 +48,7 @@ export interface ContextOptions {
   unknownMembers?: "skip" | "error" | "keep";
   /** `"preserve"` keeps shared objects and cycles, as `$id` and `$ref`. */
   references?: "copy" | "preserve";
+  /** Bounds on depth and size. */
   limits?: Limits;
   /** With `false`, `Function` is never touched. */
   codegen?: boolean;
@@ -58,6 +60,7 @@ export interface ContextOptions {
 
 /** The options of one call. They override those of `context`. */
 export interface SerializationOptions extends ContextOptions {
+  /** By default `SerializationContext.default`. */
   context?: SerializationContext;
 }
 

@@ -56,12 +56,16 @@ export abstract class Reader {
   /** @internal Inside `t.any`: whether it has met, or is looking ahead for, a `_type` that is not the first key. */
   lateTags: "outside" | "none" | "met" | "expected" = "outside";
 
-  constructor(readonly context: SerializationContext) {
+  constructor(
+    /** The options and serializers in force. */
+    readonly context: SerializationContext,
+  ) {
     this.maxDepth = context.options.limits.maxDepth;
   }
 
   /** The kind of the next value, without consuming it. */
   abstract peek(): ValueKind;
+  /** Reads `true` or `false`. */
   abstract readBoolean(): boolean;
   /** Reads a string. `expected` names the type in the error if something else is there. */
   abstract readString(expected?: string): string;
@@ -69,6 +73,7 @@ export abstract class Reader {
   abstract readNumeric(expected?: string): number | bigint;
   /** Enters an array, and returns its length, or -1 if that is not known yet. */
   abstract beginArray(): number;
+  /** Moves to the next element, if there is one. */
   abstract hasElement(index: number, length: number): boolean;
   /** Enters an object, and returns its number of members, or -1 if that is not known yet. */
   abstract beginObject(): number;
@@ -76,7 +81,9 @@ export abstract class Reader {
   abstract hasMember(index: number, count: number): boolean;
   /** Passes over the next value, or the next key. */
   abstract skip(): void;
+  /** The place of what comes next. */
   abstract mark(): Mark;
+  /** Goes back, or ahead, to a mark. */
   abstract rewind(mark: Mark): void;
 
   /** Where the value that was read last begins. */
@@ -149,6 +156,7 @@ export abstract class Reader {
     return true;
   }
 
+  /** Consumes a null, and refuses anything else. */
   readNull(): null {
     return this.tryReadNull() ? null : this.unexpected("null");
   }

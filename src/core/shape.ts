@@ -157,13 +157,17 @@ export type Shape = { readonly parts?: readonly TypeSerializer[] } & (
 
 /** What `t.check` can ask of a value. */
 export interface Rule {
+  /** The smallest number allowed. */
   min?: number | bigint;
+  /** The largest number allowed. */
   max?: number | bigint;
   /** Refuses NaN and the infinities. */
   finite?: boolean;
   /** Of a string in UTF-16 code units, of bytes, or of a container in elements. */
   minLength?: number;
+  /** Counted as `minLength` is, and checked before a container is built. */
   maxLength?: number;
+  /** What a string has to match somewhere. */
   pattern?: RegExp;
 }
 

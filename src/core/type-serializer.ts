@@ -14,8 +14,10 @@ export abstract class TypeSerializer<T = unknown> {
   /** @internal What a built-in serializer is made of. Generated code, deltas and fingerprints read it. */
   readonly shape?: Shape;
 
+  /** Writes exactly one value. */
   abstract serialize(writer: Writer, value: T): void;
 
+  /** Reads exactly one value. */
   abstract deserialize(reader: Reader): T;
 
   /**

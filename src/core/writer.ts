@@ -27,23 +27,34 @@ export abstract class Writer {
   /** @internal What is to be reported once the value has been written. */
   losses: Loss[] | undefined = undefined;
 
-  constructor(readonly context: SerializationContext) {
+  constructor(
+    /** The options and serializers in force. */
+    readonly context: SerializationContext,
+  ) {
     this.maxDepth = context.options.limits.maxDepth;
   }
 
+  /** Writes a null. */
   abstract writeNull(): void;
+  /** Writes `true` or `false`. */
   abstract writeBoolean(value: boolean): void;
+  /** Writes text. Half of a surrogate pair becomes U+FFFD. */
   abstract writeString(value: string): void;
   /** Writes a safe integer, or a bigint of up to 64 bits. `unsigned` marks C#'s `uint` and `ulong`. */
   abstract writeInteger(value: number | bigint, unsigned?: boolean): void;
   /** Writes the value, rounded to float32. */
   abstract writeFloat32(value: number): void;
+  /** Writes the value as a float64, also a whole one. */
   abstract writeFloat64(value: number): void;
+  /** Begins an array of exactly this many values. */
   abstract beginArray(length: number): void;
+  /** Ends the array that was begun last. */
   abstract endArray(): void;
   /** Begins an object. Without a `count`, any number of members may follow. */
   abstract beginObject(count?: number): void;
+  /** Writes the key of the value that follows. */
   abstract writeKey(key: string): void;
+  /** Ends the object that was begun last. */
   abstract endObject(): void;
 
   /** @internal Like `writeKey`, for a name that was prepared. */

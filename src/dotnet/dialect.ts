@@ -22,7 +22,9 @@ export type DotNetOptions = Pick<
 
 /** Writes and reads what one C# library does. */
 export interface DotNetSerializer<In, Out> {
+  /** Writes a value. */
   serialize<T = Untyped>(value: Exactly<T>, type?: Type<T>): Out;
+  /** Reads a value. */
   deserialize<T = Untyped>(input: In, type?: Type<T>): T;
   /** Returns the error instead of throwing it. */
   tryDeserialize<T = Untyped>(input: In, type?: Type<T>): Result<T>;

@@ -28,15 +28,23 @@ interface BabylonBox {
 
 /** Babylon.js' namespace, or only the classes that a game imports. */
 export interface BabylonClasses {
+  /** The engine's `Vector2`. */
   Vector2?: EngineClass;
+  /** The engine's `Vector3`. */
   Vector3?: EngineClass<Xyz>;
+  /** The engine's `Vector4`. */
   Vector4?: EngineClass;
+  /** The engine's `Quaternion`. */
   Quaternion?: EngineClass;
+  /** The engine's `Color3`. */
   Color3?: EngineClass<Rgb>;
+  /** The engine's `Color4`. */
   Color4?: EngineClass;
+  /** The engine's `Matrix`. */
   Matrix?: EngineClass<BabylonMatrix>;
   /** Needs `Vector3` too. */
   BoundingBox?: EngineClass<BabylonBox>;
+  /** The engine's `Viewport`. */
   Viewport?: EngineClass;
   /** Its `X`, `Y` and `Z` are shared vectors, which reading in place must not change. */
   Axis?: object;

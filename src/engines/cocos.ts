@@ -14,14 +14,23 @@ interface CocosBox {
 
 /** The `cc` module, or only the classes that a game imports. */
 export interface CocosClasses {
+  /** The engine's `Vec2`. */
   Vec2?: EngineClass;
+  /** The engine's `Vec3`. */
   Vec3?: EngineClass;
+  /** The engine's `Vec4`. */
   Vec4?: EngineClass;
+  /** The engine's `Quat`. */
   Quat?: EngineClass;
+  /** The engine's `Color`. */
   Color?: EngineClass<CocosColor>;
+  /** The engine's `Mat4`. */
   Mat4?: EngineClass;
+  /** The engine's `Rect`. */
   Rect?: EngineClass;
+  /** The engine's `Size`. */
   Size?: EngineClass;
+  /** The namespace of `AABB`. */
   geometry?: { AABB?: EngineClass<CocosBox> };
 }
 

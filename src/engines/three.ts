@@ -25,13 +25,21 @@ interface ThreeBox {
 
 /** three.js' namespace, or only the classes that a game imports. */
 export interface ThreeClasses {
+  /** The engine's `Vector2`. */
   Vector2?: EngineClass;
+  /** The engine's `Vector3`. */
   Vector3?: EngineClass;
+  /** The engine's `Vector4`. */
   Vector4?: EngineClass;
+  /** The engine's `Quaternion`. */
   Quaternion?: EngineClass;
+  /** The engine's `Euler`. */
   Euler?: EngineClass;
+  /** The engine's `Color`. */
   Color?: EngineClass<Rgb>;
+  /** The engine's `Matrix4`. */
   Matrix4?: EngineClass<ThreeMatrix>;
+  /** The engine's `Box3`. */
   Box3?: EngineClass<ThreeBox>;
 }
 

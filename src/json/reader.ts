@@ -41,6 +41,7 @@ const UNESCAPED = '"\\/\b\f\n\r\t';
  * bare `NaN` and `Infinity`.
  */
 export class JsonReader extends OffsetReader {
+  /** {@inheritDoc Reader.isText} */
   readonly isText: boolean = true;
   /** @internal */
   text = "";
@@ -64,6 +65,7 @@ export class JsonReader extends OffsetReader {
     this.text = "";
   }
 
+  /** {@inheritDoc Reader.peek} */
   peek(): ValueKind {
     const code = this.next();
     if (this.atKey || code === QUOTE || (code === APOSTROPHE && !this.strict)) return "string";
@@ -77,6 +79,7 @@ export class JsonReader extends OffsetReader {
     return "number";
   }
 
+  /** {@inheritDoc Reader.readBoolean} */
   readBoolean(): boolean {
     if (this.peek() !== "boolean") this.unexpected("boolean");
     const value = this.text[this.pos] === "t";
@@ -84,6 +87,7 @@ export class JsonReader extends OffsetReader {
     return value;
   }
 
+  /** {@inheritDoc Reader.readNumeric} */
   readNumeric(expected?: string): number | bigint {
     this.next();
     const short = this.atKey ? NaN : this.readShortNumber(this.pos);
@@ -93,6 +97,7 @@ export class JsonReader extends OffsetReader {
       : this.readQuotedNumeric(expected);
   }
 
+  /** {@inheritDoc Reader.readNumberText} */
   override readNumberText(expected?: string): string {
     if (this.peek() !== "number") return super.readNumberText(expected);
     const word = this.readNumberWord();
@@ -105,12 +110,14 @@ export class JsonReader extends OffsetReader {
     );
   }
 
+  /** {@inheritDoc Reader.readString} */
   readString(expected = "string"): string {
     if (this.atKey) return this.readKey();
     if (this.peek() !== "string") this.unexpected(expected);
     return this.readQuoted();
   }
 
+  /** {@inheritDoc Reader.readKey} */
   override readKey(): string {
     const code = this.next();
     const { start } = this;
@@ -127,18 +134,22 @@ export class JsonReader extends OffsetReader {
     return key;
   }
 
+  /** {@inheritDoc Reader.beginArray} */
   beginArray(): number {
     return this.open(OPEN_BRACKET, "an array");
   }
 
+  /** {@inheritDoc Reader.hasElement} */
   hasElement(index: number): boolean {
     return this.hasNext(index, CLOSE_BRACKET);
   }
 
+  /** {@inheritDoc Reader.beginObject} */
   beginObject(): number {
     return this.open(OPEN_BRACE, "an object");
   }
 
+  /** {@inheritDoc Reader.hasMember} */
   hasMember(index: number): boolean {
     return (this.atKey = this.hasNext(index, CLOSE_BRACE));
   }
@@ -162,6 +173,7 @@ export class JsonReader extends OffsetReader {
     return this.next() === CLOSE_BRACE && !this.hasNext(0, CLOSE_BRACE);
   }
 
+  /** {@inheritDoc Reader.position} */
   override position(): Position {
     return positionInText(this.text, this.start);
   }
@@ -171,6 +183,7 @@ export class JsonReader extends OffsetReader {
     return this.next() === END;
   }
 
+  /** {@inheritDoc OffsetReader.expectEnd} */
   expectEnd(): void {
     if (!this.isAtEnd()) this.failExpecting("the end of the input");
   }
@@ -217,6 +230,7 @@ export class JsonReader extends OffsetReader {
     return undefined;
   }
 
+  /** {@inheritDoc OffsetReader.skipScalar} */
   protected skipScalar(): void {
     const kind = this.peek();
     if (kind === "string") this.readString();

@@ -18,6 +18,7 @@ export function quoteString(text: string): string {
 
 /** Writes RFC 8259 JSON as UTF-8. */
 export class JsonWriter extends ByteWriter {
+  /** {@inheritDoc Writer.isText} */
   readonly isText: boolean = true;
   /** @internal */
   state: number = AFTER_KEY;
@@ -49,14 +50,17 @@ export class JsonWriter extends ByteWriter {
     return super.output();
   }
 
+  /** {@inheritDoc Writer.writeNull} */
   writeNull(): void {
     this.writeRaw("null");
   }
 
+  /** {@inheritDoc Writer.writeBoolean} */
   writeBoolean(value: boolean): void {
     this.writeRaw(value ? "true" : "false");
   }
 
+  /** {@inheritDoc Writer.writeInteger} */
   writeInteger(value: number | bigint): void {
     if (typeof value === "number")
       return Number.isSafeInteger(value) ? this.writeFloat64(value + 0) : outOfRange("a safe integer", value);
@@ -65,6 +69,7 @@ export class JsonWriter extends ByteWriter {
     else this.writeRaw(String(value));
   }
 
+  /** {@inheritDoc Writer.writeFloat32} */
   writeFloat32(value: number): void {
     const rounded = Math.fround(value);
     if (!(Math.abs(rounded) < MAX_EXACT)) return this.writeFloat64(shortestFloat32(rounded));
@@ -72,6 +77,7 @@ export class JsonWriter extends ByteWriter {
     this.pos = putFloat32(this.bytes, pos, rounded);
   }
 
+  /** {@inheritDoc Writer.writeFloat64} */
   writeFloat64(value: number): void {
     if (!isFinite(value)) return this.writeString(String(value));
     if (this.isDotNet && value > MAX_EXACT) return this.writeString(value.toExponential().toUpperCase());
@@ -79,6 +85,7 @@ export class JsonWriter extends ByteWriter {
     this.pos = putNumber(this.bytes, pos, value);
   }
 
+  /** {@inheritDoc Writer.writeString} */
   writeString(value: string): void {
     const pos = this.beginValue(MAX_SIMPLE_STRING_SIZE);
     const end = putSimpleString(this.bytes, pos, value);
@@ -87,6 +94,7 @@ export class JsonWriter extends ByteWriter {
     else this.writeText(this.isDotNet ? quoteString(value).replace(/\\\\/g, "\\u005C") : quoteString(value));
   }
 
+  /** {@inheritDoc Writer.writeRaw} */
   override writeRaw(json: string): void {
     this.beginValue(0);
     const isWhole = !this.depth && !this.pos && this.whole === undefined;
@@ -94,18 +102,22 @@ export class JsonWriter extends ByteWriter {
     else this.writeText(json);
   }
 
+  /** {@inheritDoc Writer.beginArray} */
   beginArray(): void {
     this.open(OPEN_BRACKET);
   }
 
+  /** {@inheritDoc Writer.endArray} */
   endArray(): void {
     this.close(CLOSE_BRACKET);
   }
 
+  /** {@inheritDoc Writer.beginObject} */
   beginObject(): void {
     this.open(OPEN_BRACE);
   }
 
+  /** {@inheritDoc Writer.writeKey} */
   writeKey(key: string): void {
     this.writeString(key);
     this.writeByte(COLON);
@@ -113,10 +125,12 @@ export class JsonWriter extends ByteWriter {
     this.state = AFTER_KEY;
   }
 
+  /** {@inheritDoc Writer.endObject} */
   endObject(): void {
     this.close(CLOSE_BRACE);
   }
 
+  /** {@inheritDoc ByteWriter.reset} */
   override reset(): void {
     super.reset();
     this.whole = undefined;

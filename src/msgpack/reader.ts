@@ -39,6 +39,7 @@ const GLANCE_SIZE = 256;
 
 /** Reads MessagePack: the standard, or with `endianness: "little"` that of GameDevWare.Serialization 1.x. */
 export class MsgPackReader extends OffsetReader {
+  /** {@inheritDoc Reader.isText} */
   readonly isText: boolean = false;
   private readonly scratch = new Uint8Array(SCRATCH_SIZE);
   private readonly scratchView = viewOf(this.scratch);
@@ -80,6 +81,7 @@ export class MsgPackReader extends OffsetReader {
     this.end = 0;
   }
 
+  /** {@inheritDoc Reader.peek} */
   peek(): ValueKind {
     const tag = this.nextTag();
     const { bytes, pos } = this;
@@ -88,6 +90,7 @@ export class MsgPackReader extends OffsetReader {
     return KINDS[tag] ?? fail("syntax", "The byte 0xc1 is not MessagePack");
   }
 
+  /** {@inheritDoc Reader.readBoolean} */
   readBoolean(): boolean {
     const tag = this.nextTag();
     if (tag !== TRUE && tag !== FALSE) this.unexpected("boolean");
@@ -95,6 +98,7 @@ export class MsgPackReader extends OffsetReader {
     return tag === TRUE;
   }
 
+  /** {@inheritDoc Reader.readNumeric} */
   readNumeric(expected?: string): number | bigint {
     const tag = this.nextTag();
     if (tag < FIXMAP) {
@@ -117,6 +121,7 @@ export class MsgPackReader extends OffsetReader {
     return this.readRareNumeric(tag, expected);
   }
 
+  /** {@inheritDoc Reader.readString} */
   readString(expected = "string"): string {
     const tag = this.nextTag();
     if ((tag & 0xe0) === FIXSTR) return decodeShortString(this.bytes, this.view, this.take(1 + (tag & 31)), this.pos);
@@ -129,11 +134,13 @@ export class MsgPackReader extends OffsetReader {
     return (this.nextTag() & 0xe0) === FIXSTR ? this.readString() : super.readName();
   }
 
+  /** {@inheritDoc Reader.readBytes} */
   override readBytes(): Uint8Array {
     if (this.peek() !== "bytes") return super.readBytes();
     return copyBytes(this.bytes, this.take(this.readHeader("bytes", "bytes")), this.pos);
   }
 
+  /** {@inheritDoc Reader.readExtension} */
   override readExtension(): unknown {
     const size = this.readHeader("extension", "an extension");
     const start = this.take(size + 1) + 1;
@@ -145,6 +152,7 @@ export class MsgPackReader extends OffsetReader {
     return decodeDotNet(code, data, this.littleEndian) ?? new MsgPackExtension(code, data);
   }
 
+  /** {@inheritDoc Reader.beginArray} */
   beginArray(): number {
     const tag = this.nextTag();
     return this.enterContainer(
@@ -153,6 +161,7 @@ export class MsgPackReader extends OffsetReader {
     );
   }
 
+  /** {@inheritDoc Reader.beginObject} */
   beginObject(): number {
     const tag = this.nextTag();
     return this.enterContainer(
@@ -161,6 +170,7 @@ export class MsgPackReader extends OffsetReader {
     );
   }
 
+  /** {@inheritDoc Reader.hasElement} */
   hasElement(index: number, length: number): boolean {
     if (index < length) return true;
     this.start = this.pos;
@@ -168,6 +178,7 @@ export class MsgPackReader extends OffsetReader {
     return false;
   }
 
+  /** {@inheritDoc Reader.hasMember} */
   hasMember(index: number, count: number): boolean {
     return this.hasElement(index, count);
   }
@@ -220,6 +231,7 @@ export class MsgPackReader extends OffsetReader {
     return pos <= end;
   }
 
+  /** {@inheritDoc Reader.position} */
   override position(): Position {
     return { offset: this.start };
   }
@@ -229,6 +241,7 @@ export class MsgPackReader extends OffsetReader {
     return this.pos === this.end;
   }
 
+  /** {@inheritDoc OffsetReader.expectEnd} */
   expectEnd(): void {
     if (this.isAtEnd()) return;
     this.start = this.pos;
@@ -243,6 +256,7 @@ export class MsgPackReader extends OffsetReader {
     return pos;
   }
 
+  /** {@inheritDoc OffsetReader.skipScalar} */
   protected skipScalar(): void {
     const kind = KINDS[this.bytes[this.pos]] as ValueKind;
     this.take(this.readHeader(kind, kind) + (kind === "extension" ? 1 : 0));

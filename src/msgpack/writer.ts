@@ -31,6 +31,7 @@ interface OpenMap {
 
 /** Writes standard, big-endian MessagePack. */
 export class MsgPackWriter extends ByteWriter {
+  /** {@inheritDoc Writer.isText} */
   readonly isText: boolean = false;
   private readonly isDotNet: boolean;
   private open: OpenMap | undefined = undefined;
@@ -40,14 +41,17 @@ export class MsgPackWriter extends ByteWriter {
     this.isDotNet = context.options.dialect === "gamedevware";
   }
 
+  /** {@inheritDoc Writer.writeNull} */
   writeNull(): void {
     this.writeByte(NIL);
   }
 
+  /** {@inheritDoc Writer.writeBoolean} */
   writeBoolean(value: boolean): void {
     this.writeByte(value ? TRUE : FALSE);
   }
 
+  /** {@inheritDoc Writer.writeInteger} */
   writeInteger(value: number | bigint, unsigned?: boolean): void {
     const pos = this.reserve(MAX_SCALAR_SIZE);
     const signed = this.isDotNet && !unsigned;
@@ -64,6 +68,7 @@ export class MsgPackWriter extends ByteWriter {
     this.pos = pos + 9;
   }
 
+  /** {@inheritDoc Writer.writeFloat32} */
   writeFloat32(value: number): void {
     const pos = this.reserve(5);
     this.bytes[pos] = FLOAT32;
@@ -72,6 +77,7 @@ export class MsgPackWriter extends ByteWriter {
     this.pos = pos + 5;
   }
 
+  /** {@inheritDoc Writer.writeFloat64} */
   writeFloat64(value: number): void {
     const pos = this.reserve(9);
     this.bytes[pos] = FLOAT64;
@@ -80,6 +86,7 @@ export class MsgPackWriter extends ByteWriter {
     this.pos = pos + 9;
   }
 
+  /** {@inheritDoc Writer.writeString} */
   writeString(value: string): void {
     const pos = this.reserve(MAX_SHORT_STRING_SIZE);
     const end = putShortString(this.bytes, this.view, pos, value);
@@ -87,12 +94,14 @@ export class MsgPackWriter extends ByteWriter {
     else this.writeAnyString(value);
   }
 
+  /** {@inheritDoc Writer.writeBytes} */
   override writeBytes(value: Uint8Array): void {
     const pos = this.reserve(5);
     this.pos = putLength(this.view, pos, BIN8, value.length);
     this.append(value);
   }
 
+  /** {@inheritDoc Writer.writeExtension} */
   override writeExtension(value: unknown): void {
     if (value instanceof Timestamp && value.offset === undefined && !this.isDotNet) {
       const size = timestampSize(value);
@@ -108,19 +117,23 @@ export class MsgPackWriter extends ByteWriter {
     this.append(extension.data);
   }
 
+  /** {@inheritDoc Writer.beginArray} */
   beginArray(length: number): void {
     this.beginContainer(FIXARRAY, length);
   }
 
+  /** {@inheritDoc Writer.endArray} */
   endArray(): void {
     this.depth--;
   }
 
+  /** {@inheritDoc Writer.beginObject} */
   beginObject(count?: number): void {
     this.beginContainer(FIXMAP, count ?? 0);
     if (count === undefined) this.open = { depth: this.depth, start: this.pos - 1, outer: this.open, count: 0 };
   }
 
+  /** {@inheritDoc Writer.writeKey} */
   writeKey(key: string): void {
     this.countKey();
     this.writeString(key);
@@ -137,6 +150,7 @@ export class MsgPackWriter extends ByteWriter {
     this.pos = pos + length;
   }
 
+  /** {@inheritDoc Writer.endObject} */
   endObject(): void {
     const { open } = this;
     if (open !== undefined && open.depth === this.depth) {
@@ -150,6 +164,7 @@ export class MsgPackWriter extends ByteWriter {
     this.depth--;
   }
 
+  /** {@inheritDoc ByteWriter.reset} */
   override reset(): void {
     super.reset();
     this.open = undefined;
@@ -165,6 +180,7 @@ export class MsgPackWriter extends ByteWriter {
     };
   }
 
+  /** {@inheritDoc ByteWriter.canFlush} */
   protected override canFlush(): boolean {
     return !this.open && super.canFlush();
   }

@@ -14,7 +14,9 @@ import { fromExtension } from "../values/extension.js";
 
 /** What the bridge needs of a `Packr`, from whichever copy of msgpackr. */
 export interface PackrLike {
+  /** Writes plain data. */
   pack(value: unknown): Uint8Array;
+  /** Reads plain data. */
   unpack(bytes: Uint8Array): unknown;
 }
 
@@ -31,6 +33,7 @@ class PackrDataWriter extends PlainWriter {
 export class MsgpackrBridge {
   constructor(private readonly packr: PackrLike = new Packr()) {}
 
+  /** Writes a value through the `Packr`. */
   serialize<T = Untyped>(value: Exactly<T>, type?: Type<T>, options?: SerializationOptions): OwnedBytes {
     const data = writePlain(new PackrDataWriter(plainContext(options), false), value, type ?? any);
     try {

@@ -94,6 +94,7 @@ export class Protocol<M extends MessageTypes> {
     );
   }
 
+  /** The bytes of one message. */
   encode(message: Message<M>): OwnedBytes {
     return this.codec.serialize(message);
   }

@@ -58,6 +58,7 @@ export class PlainReader extends Reader {
     return this;
   }
 
+  /** {@inheritDoc Reader.peek} */
   peek(): ValueKind {
     const value = this.current();
     const type = typeof value;
@@ -69,34 +70,41 @@ export class PlainReader extends Reader {
     return isBytes(value) ? "bytes" : ArrayBuffer.isView(value) ? "array" : "extension";
   }
 
+  /** {@inheritDoc Reader.readBoolean} */
   readBoolean(): boolean {
     return this.take("boolean", "boolean") as boolean;
   }
 
+  /** {@inheritDoc Reader.readString} */
   readString(expected = "string"): string {
     return this.take("string", expected) as string;
   }
 
+  /** {@inheritDoc Reader.readNumeric} */
   readNumeric(expected?: string): number | bigint {
     if (this.peek() !== "number") return this.readQuotedNumeric(expected);
     return narrowInteger(this.take("number", "") as number | bigint);
   }
 
+  /** {@inheritDoc Reader.readBytes} */
   override readBytes(): Uint8Array {
     return this.peek() === "bytes" ? new Uint8Array(toBytes(this.take("bytes", "") as BinaryInput)) : super.readBytes();
   }
 
+  /** {@inheritDoc Reader.readExtension} */
   override readExtension(): unknown {
     const value = this.take("extension", "an extension");
     if (isDate(value)) return asOriginally(value, checkedTimestamp(value.getTime()));
     return value instanceof DateTimeOffset ? toTimestamp(value) : value;
   }
 
+  /** {@inheritDoc Reader.beginArray} */
   beginArray(): number {
     const value = this.take("array", "an array");
     return this.open(isSet(value) ? Array.from(value) : (value as ArrayLike<unknown>));
   }
 
+  /** {@inheritDoc Reader.hasElement} */
   hasElement(index: number, length: number): boolean {
     this.index = index;
     if (index < length) return true;
@@ -105,6 +113,7 @@ export class PlainReader extends Reader {
     return false;
   }
 
+  /** {@inheritDoc Reader.beginObject} */
   beginObject(): number {
     const value = this.take("object", "an object");
     const items: unknown[] = [];
@@ -113,24 +122,29 @@ export class PlainReader extends Reader {
     return this.open(items) / 2;
   }
 
+  /** {@inheritDoc Reader.hasMember} */
   hasMember(index: number, count: number): boolean {
     return (this.atKey = this.hasElement(index * 2, count * 2));
   }
 
+  /** {@inheritDoc Reader.skip} */
   skip(): void {
     this.index++;
     this.consumed++;
     this.atKey = false;
   }
 
+  /** {@inheritDoc Reader.mark} */
   mark(): Mark {
     return { frame: this.frame, index: this.index, depth: this.depth, atKey: this.atKey } satisfies PlainMark;
   }
 
+  /** {@inheritDoc Reader.rewind} */
   rewind(mark: Mark): void {
     ({ frame: this.frame, index: this.index, depth: this.depth, atKey: this.atKey } = mark as PlainMark);
   }
 
+  /** {@inheritDoc Reader.progress} */
   progress(): unknown {
     return this.consumed;
   }

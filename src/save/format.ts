@@ -40,7 +40,9 @@ export interface EncodeOptions {
 
 /** What can be told of a save without decoding its state. */
 export interface SaveInfo {
+  /** The version of the game's data. */
   readonly version: number;
+  /** What the save was given to show in a menu, if anything. */
   readonly summary: Untyped;
 }
 
@@ -79,6 +81,7 @@ export class SaveFormat<T> {
     this.options = { ...options, layout: "map" };
   }
 
+  /** The state as the bytes of a save. */
   encode(value: T, options?: EncodeOptions): OwnedBytes {
     return runAtOnce(pack(this.capture(value, options)));
   }

@@ -8,6 +8,7 @@ export interface SaveStorage {
   write(key: string, bytes: Uint8Array): Promise<void>;
   /** A key that is not there is no error. */
   remove(key: string): Promise<void>;
+  /** Every key that has a value. */
   keys(): Promise<string[]>;
   /** Gives a value another key, without needing room for a copy. */
   move?(from: string, to: string): Promise<void>;

@@ -18,9 +18,13 @@ export type LoadResult<T> =
 
 /** A slot as a menu shows it. Its state has not been decoded. */
 export interface SlotInfo {
+  /** Its name. */
   slot: string;
+  /** What its checksums and versions say. */
   status: "ok" | "recovered" | "corrupt" | "too-new";
+  /** The version of the game's data, if the save is intact. */
   version?: number;
+  /** What the save was given to show in a menu, if anything. */
   summary?: Untyped;
 }
 
@@ -34,6 +38,7 @@ export interface SaveOptions extends EncodeOptions {
 
 /** A save that was set aside instead of being overwritten. */
 export interface KeptCopy {
+  /** The slot that it was set aside from. */
   slot: string;
   /** Its key in the storage. */
   key: string;
@@ -41,6 +46,7 @@ export interface KeptCopy {
   size: number;
   /** Absent if the copy is damaged. */
   version?: number;
+  /** What the save was given to show in a menu, if anything. */
   summary?: Untyped;
 }
 

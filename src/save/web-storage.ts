@@ -4,10 +4,15 @@ import type { SaveStorage } from "./storage.js";
 
 /** `localStorage`, or Cocos' `sys.localStorage`. */
 export interface WebStorageLike {
+  /** As in `localStorage`. */
   getItem(key: string): string | null | undefined;
+  /** As in `localStorage`. */
   setItem(key: string, value: string): void;
+  /** As in `localStorage`. */
   removeItem(key: string): void;
+  /** As in `localStorage`. */
   readonly length?: number;
+  /** As in `localStorage`. */
   key?(index: number): string | null;
 }
 

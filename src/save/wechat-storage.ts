@@ -2,11 +2,17 @@ import { checkKey, type SaveStorage } from "./storage.js";
 
 /** The part of `wx.getFileSystemManager()` that is used. */
 export interface WeChatFileSystem {
+  /** As in WeChat's file system manager. */
   readFileSync(path: string): ArrayBuffer | string;
+  /** As in WeChat's file system manager. */
   writeFileSync(path: string, data: ArrayBuffer): void;
+  /** As in WeChat's file system manager. */
   renameSync(from: string, to: string): void;
+  /** As in WeChat's file system manager. */
   unlinkSync(path: string): void;
+  /** As in WeChat's file system manager. */
   readdirSync(path: string): string[];
+  /** As in WeChat's file system manager. */
   mkdirSync(path: string, recursive?: boolean): void;
 }
 

@@ -5,6 +5,7 @@ import type { Type } from "../core/type.js";
 
 /** A Standard Schema, version 1. */
 export interface StandardSchema<T> {
+  /** What the specification asks for. */
   readonly "~standard": {
     readonly version: 1;
     readonly vendor: string;

@@ -21,6 +21,7 @@ export interface EnumOptions<T = unknown> {
 export class EnumType<T = unknown> extends TypeDefinition<T> {
   constructor(
     kind: "enum" | "flags",
+    /** The enum itself. */
     readonly values: EnumObject,
     private readonly options: EnumOptions = {},
   ) {

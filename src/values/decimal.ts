@@ -6,6 +6,7 @@ const MAX_DIGITS = "79228162514264337593543950335";
 
 /** An immutable .NET decimal: up to 29 digits, with its scale, so that 1.50 stays 1.50. It does no arithmetic. */
 export class Decimal {
+  /** Never true of zero. */
   readonly isNegative: boolean;
   /** The magnitude without its point: `"150"` for 1.50. */
   readonly digits: string;
@@ -55,6 +56,7 @@ export class Decimal {
     return Number(this.toString());
   }
 
+  /** Plain notation, with all the digits of its scale. */
   toString(): string {
     const { scale } = this;
     const digits = this.digits.padStart(scale + 1, "0");

@@ -8,6 +8,7 @@ export class MsgPackExtension {
   constructor(
     /** The type number, from -128 to 127. */
     readonly type: number,
+    /** The bytes after the type number. */
     readonly data: Uint8Array,
   ) {
     if (type !== (type << 24) >> 24) outOfRange("an extension type from -128 to 127", type);

@@ -56,6 +56,7 @@ export class Guid {
     return new Uint8Array(16).map((_, i) => parseInt(digits.slice(2 * i, 2 * i + 2), 16));
   }
 
+  /** Whether the other is of this class, and has the same value. */
   equals(other: unknown): boolean {
     return other instanceof Guid && other.text === this.text;
   }

@@ -40,18 +40,22 @@ export class TimeSpan {
     return new TimeSpan(Number.isSafeInteger(+ticks) ? +ticks : toBigInt(ticks));
   }
 
+  /** The duration in ticks of 100 ns. */
   get ticks(): bigint {
     return toBigInt(this.tickCount);
   }
 
+  /** The duration in milliseconds, with their fraction. */
   get totalMilliseconds(): number {
     return Number(this.tickCount) / TICKS_PER_MS;
   }
 
+  /** The duration in seconds, with their fraction. */
   get totalSeconds(): number {
     return this.totalMilliseconds / 1000;
   }
 
+  /** Whether the other is of this class, and has the same value. */
   equals(other: unknown): boolean {
     return other instanceof TimeSpan && other.tickCount === this.tickCount;
   }

@@ -9,6 +9,7 @@ export class Uri {
     return new Uri(text);
   }
 
+  /** Whether the other is of this class, and has the same value. */
   equals(other: unknown): boolean {
     return other instanceof Uri && other.text === this.text;
   }
@@ -18,6 +19,7 @@ export class Uri {
     return this.toString();
   }
 
+  /** The text as it was given. */
   toString(): string {
     return this.text;
   }

@@ -3,9 +3,13 @@ import { mismatch, outOfRange } from "../core/errors.js";
 /** An immutable .NET version of two to four numbers. */
 export class Version {
   constructor(
+    /** The first number. */
     readonly major: number,
+    /** The second number. */
     readonly minor: number = 0,
+    /** The third number, if it has one. */
     readonly build?: number,
+    /** The fourth number, if it has one. */
     readonly revision?: number,
   ) {
     for (const part of this.parts()) {
@@ -21,6 +25,7 @@ export class Version {
     return new Version(major, minor, build, revision);
   }
 
+  /** Whether the other is of this class, and has the same value. */
   equals(other: unknown): boolean {
     return other instanceof Version && other.toString() === this.toString();
   }
@@ -30,6 +35,7 @@ export class Version {
     return this.toString();
   }
 
+  /** The numbers, with dots between them. */
   toString(): string {
     return this.parts().join(".");
   }
