@@ -15,6 +15,7 @@ const APPS = [
   { name: "Vector3 alone", budget: 200, source: 'export { Vector3 } from "#";' },
 ];
 
+let overBudget = 0;
 mkdirSync(".tmp", { recursive: true });
 for (const { name, budget, source } of APPS) {
   writeFileSync(".tmp/size-app.js", source.replace("#", "../dist/esm/index.js"));
@@ -33,5 +34,7 @@ for (const { name, budget, source } of APPS) {
   });
   const sizeWithVite = gzipSync(withVite.output[0].code, { level: 9 }).length;
   console.log(`${name}: ${size} bytes (budget ${budget}); with Vite ${sizeWithVite}`);
-  if (size > budget) process.exitCode = 1;
+  if (size > budget) overBudget++;
 }
+console.log(`${APPS.length - overBudget} passed, ${overBudget} failed`);
+if (overBudget) process.exitCode = 1;
