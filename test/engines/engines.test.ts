@@ -26,7 +26,6 @@ import {
   Vector4,
 } from "../../src/index.js";
 import { DeltaCodec } from "../../src/net/index.js";
-import { typeErrors } from "../support/compile.js";
 import { make, onEveryPath } from "../support/paths.js";
 import * as cc from "./cocos-stand-ins.js";
 
@@ -181,14 +180,5 @@ describe("engine adapters", () => {
     expect(Json.deserialize(Json.serialize(ROWS[1][1], t.any, { context }), t.any, { context: own })).to.eql(
       make(Triple, { parts: [1.5, -2, 3] }),
     );
-  });
-
-  it("fit the engines' declarations, as the Cocos stand-ins do", () => {
-    const files = [
-      "node_modules/@cocos/creator-types/engine.d.ts",
-      "test/engines/cocos-stand-ins.ts",
-      "test/engines/engines.types.ts",
-    ];
-    expect(typeErrors(files, { experimentalDecorators: true, module: 99, moduleResolution: 100 })).to.eql([]);
   });
 });

@@ -1,44 +1,11 @@
 import { standardValidate } from "@colyseus/core/utils/StandardSchema";
-import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "chai";
-import fc from "fast-check";
 import { Json, t, Vector3 } from "../../src/index.js";
-import { standardSchema, toJsonSchema } from "../../src/schema/index.js";
-import { runs, typedValues, writerOptions } from "../support/arbitraries.js";
+import { standardSchema } from "../../src/schema/index.js";
 import { Player, samplePlayer } from "../support/game.js";
-
-const validator = (type, options?) =>
-  new Ajv2020({ strict: true, strictRequired: false, strictTypes: false }).compile(toJsonSchema(type, options));
+import { validator } from "./validator.js";
 
 describe("toJsonSchema", () => {
-  it("accepts all that is written", () => {
-    fc.assert(
-      fc.property(typedValues(3), writerOptions, ({ type, values }, options) => {
-        const accepts = validator(type, options);
-        for (const value of values)
-          expect(
-            accepts(JSON.parse(Json.serialize(value, type, options))),
-            Json.serialize(value, type, options),
-          ).to.equal(true);
-      }),
-      runs(150),
-    );
-  });
-
-  it("rejects what the reader would", () => {
-    fc.assert(
-      fc.property(typedValues(), fc.array(typedValues(), { minLength: 4 }), ({ type }, others) => {
-        const accepts = validator(type);
-        for (const other of others) {
-          const text = Json.serialize(other.values[0], other.type);
-          const result: any = Json.tryDeserialize(text, type);
-          expect(!result.ok && accepts(JSON.parse(text)), `${text}: ${result.error?.message}`).to.equal(false);
-        }
-      }),
-      runs(150),
-    );
-  });
-
   it("finds a designer's slips", () => {
     const Level = t.object({
       name: t.check(t.string, { minLength: 2 }),
