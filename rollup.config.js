@@ -1,5 +1,5 @@
 import terser from "@rollup/plugin-terser";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 
 // Rollup bundles what tsc has compiled; see scripts/build.js.
 const COMPILED = ".tmp/compiled";
@@ -30,7 +30,12 @@ const compiledSourceMaps = {
   },
 };
 
-const common = { external: [/^node:/, "fflate", "msgpackr", "esbuild", "lz4js"], plugins: [compiledSourceMaps] };
+const common = {
+  external: [/^node:/, ...Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies)],
+  plugins: [compiledSourceMaps],
+  // A package that is no dependency would be found in this checkout, and be missing in a user's project.
+  onLog: (level, log, handle) => handle(log.code === "UNRESOLVED_IMPORT" ? "error" : level, log),
+};
 const inputs = (names) => Object.fromEntries(names.map((name) => [name, `${COMPILED}/${name}.js`]));
 
 export default [

@@ -42,6 +42,14 @@ describe("the package", () => {
     for (const file of ["a.mjs", "a.cjs"])
       expect(run(app, process.execPath, file)).to.equal('true {"_type":"Item","name":""}\n');
     expect(run(app, "node_modules/.bin/twinpack", "inspect", "package.json")).to.include("dependencies");
+    writeFileSync(
+      join(app, "model.ts"),
+      'import { t } from "twinpack"; export const Save = t.object({ gold: t.int32 });',
+    );
+    const twinpack = (command, ...args) => run(app, "node_modules/.bin/twinpack", command, "model.ts", ...args);
+    expect(twinpack("compile", "--out", "-")).to.include("twinpack/compiled");
+    twinpack("export", "--to", "lock", "--out", "model.lock");
+    expect(twinpack("check", "model.lock")).to.equal("");
   }
 
   it("passes publint and attw", () => {
