@@ -3,13 +3,14 @@ import { dirname } from "node:path";
 import { escapeControls } from "../core/describe.js";
 import { utf8Bytes } from "../core/utf8.js";
 import { undefinedIfMissing } from "../node/atomic-write.js";
-import { checkLocks, parseLock } from "../tools/check.js";
+import { checkLocks } from "../tools/check.js";
 import { compiledModule, generateModel, stalenessOf } from "../tools/compile.js";
 import { toCSharp } from "../tools/csharp.js";
 import { ModelError } from "../tools/errors.js";
 import { lockOf, lockText } from "../tools/lock.js";
 import { schemaOfModel } from "../tools/model-schema.js";
 import { loadModel } from "../tools/model.js";
+import { parseLock } from "../tools/parse-lock.js";
 import { writeOutput } from "./output.js";
 
 async function writeText(path: string, text: string): Promise<void> {

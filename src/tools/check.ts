@@ -1,8 +1,5 @@
-import { Json } from "../api/json.js";
-import { getOwn, hasOwn, isObject, isPlainObject } from "../core/properties.js";
-import type { Untyped } from "../core/type.js";
+import { getOwn, hasOwn, isObject } from "../core/properties.js";
 import { type Finding, TypeComparison } from "./compare-types.js";
-import { ModelError } from "./errors.js";
 import type { Lock, LockedExport, LockedObject } from "./lock.js";
 
 function compareExports(
@@ -93,34 +90,4 @@ function namesInUntypedData(old: Lock, now: Lock): Finding[] {
     path: name,
     what: "no class has this name now; one that was stored in t.any would read as plain data",
   }));
-}
-
-/** A lock from its text, in any encoding that the JSON reader takes. */
-export function parseLock(bytes: Uint8Array, path: string): Lock {
-  const result = Json.tryDeserialize(bytes, undefined, { typeInformation: "never" });
-  const lock = result.ok ? result.value : undefined;
-  if (!result.ok) throw new ModelError(`cannot read ${path}: ${result.error.message}`);
-  if (lock?.twinpackLock > 1) throw new ModelError(`${path} was written by a later twinpack`);
-  const isWhole = (it: Untyped): boolean =>
-    isPlainObject(it?.types) && isPlainObject(it.options) && Array.isArray(it.formats);
-  const isLock =
-    lock?.twinpackLock === 1 &&
-    isPlainObject(lock.exports) &&
-    isPlainObject(lock.objects) &&
-    Object.values(lock.exports).every(isWhole);
-  if (
-    !isLock ||
-    Array.from(objectsOf(lock.exports, lock, new Set())).some(
-      (id) => !hasOwn(lock.objects, id.slice(1)) && isReference(lock, id),
-    )
-  )
-    throw new ModelError(`${path} is not a lock; write one with twinpack export --to lock`);
-  return lock;
-}
-
-/** Other text may begin with "#" too, such as a literal for a colour. */
-function isReference(lock: Lock, id: string): boolean {
-  return [`"type":${JSON.stringify(id)}`, `"":${JSON.stringify(id)}`].some((text) =>
-    JSON.stringify(lock).includes(text),
-  );
 }

@@ -2,8 +2,11 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { deepStrictEqual } from "node:assert";
 import { Json, MsgPack, t } from "../../src/index.js";
+import { checkLocks } from "../../src/tools/check.js";
+import { ModelError } from "../../src/tools/errors.js";
+import { parseLock } from "../../src/tools/parse-lock.js";
 import { runs, typedValues } from "../support/arbitraries.js";
-import { asProtocol, breaks, findings } from "./locks.js";
+import { asProtocol, breaks, findings, lock } from "./locks.js";
 
 describe("twinpack check, on random models", () => {
   it("passes any model against its own lock", () => {
@@ -11,6 +14,32 @@ describe("twinpack check, on random models", () => {
       fc.property(typedValues(), ({ type }) => [type, asProtocol(type)].every((it) => !breaks(it, it).length)),
       runs(200),
     );
+  });
+
+  it("reads any lock, and takes one that lacks a part or names it as damaged", () => {
+    const parse = (value) => parseLock(Buffer.from(JSON.stringify(value)), "model.lock");
+    const placesIn = (it) =>
+      typeof it === "object" && it ? Object.keys(it).flatMap((key) => [[it, key], ...placesIn(it[key])]) : [];
+    let refused = 0;
+    fc.assert(
+      fc.property(typedValues(), ({ type }) => {
+        const [whole, damaged] = [lock({ it: type }), lock({ it: type })];
+        deepStrictEqual(parse(whole), whole);
+        for (const [holder, key] of placesIn(damaged)) {
+          const kept = holder[key];
+          for (holder[key] of [undefined, null, 7, "x", [], {}])
+            try {
+              checkLocks(parse(damaged), whole);
+            } catch (error) {
+              if (!(error instanceof ModelError)) throw error;
+              refused++;
+            }
+          holder[key] = kept;
+        }
+      }),
+      runs(200),
+    );
+    expect(refused).to.be.above(200);
   });
 
   /** What a value says, whatever holds it: a widened type may give a bigint for a number, or a list for a set. */
