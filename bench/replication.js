@@ -23,7 +23,7 @@ function move(state, count) {
 
 const sees = (id, client) => (id + client * 20) % ENTITIES < 250;
 
-/** Each `tick()` makes the changes and every client's packet, and returns that of the client that lags most. */
+/** Each `tick()` makes the changes and every client's packet, and returns that of a client with the median lag. */
 function ours({ moved, lag, clients, hasViews }) {
   const state = makeSnapshot(1, ENTITIES);
   const sender = new ReplicationSender(Snapshot);

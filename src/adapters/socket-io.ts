@@ -48,6 +48,12 @@ class Question {
   ) {}
 }
 
+/** The arguments of an event or of its answer. */
+interface Arguments {
+  readonly type: Type<unknown[]>;
+  readonly count: number;
+}
+
 /** The questions that are remembered, so that an answer cannot claim to be of another event. */
 const MOST_QUESTIONS = 65536;
 const PLAIN: SerializationOptions = { typeInformation: "never", losses: "ignore" };
@@ -70,10 +76,7 @@ export class SocketParser<
   /** The `parser` of the Redis adapter, which would otherwise turn instances into plain data. */
   readonly redis: { encode(message: unknown): Uint8Array; decode(bytes: Uint8Array): unknown };
   private readonly options: SerializationOptions;
-  private readonly events = new Map<
-    string,
-    { args: Type<unknown[]>; ack: Type<unknown[]>; counts: number[]; hasAck: boolean }
-  >();
+  private readonly events = new Map<string, { args: Arguments; ack: Arguments; hasAck: boolean }>();
   private readonly asked = new Map<string, Set<string>>();
   /** Of an answer that the Redis adapter may pass on: its event, and all its arguments. */
   private readonly answers = new WeakMap<object, [event: string, data: unknown[]]>();
@@ -83,9 +86,8 @@ export class SocketParser<
     for (const [name, types] of Object.entries<EventTypes>(events)) {
       const { args, ack } = "args" in types ? types : { args: types, ack: [] };
       this.events.set(name, {
-        args: tuple(...args),
-        ack: tuple(...ack),
-        counts: [args.length, ack.length],
+        args: { type: tuple(...args), count: args.length },
+        ack: { type: tuple(...ack), count: ack.length },
         hasAck: "args" in types,
       });
     }
@@ -105,20 +107,20 @@ export class SocketParser<
     };
   }
 
+  private argumentsOf(event: string, isAnswer: boolean): Arguments {
+    const { args, ack } = this.events.get(event) ?? mismatch("a declared event", event, "unknown-type");
+    return isAnswer ? ack : args;
+  }
+
   private write(event: string, isAnswer: boolean, values: unknown[]): Uint8Array {
-    const types = this.events.get(event) ?? mismatch("a declared event", event, "unknown-type");
+    const { type, count } = this.argumentsOf(event, isAnswer);
     // Optional arguments may have been left out.
-    const length = Math.max(values.length, types.counts[+isAnswer]);
-    return MsgPack.serialize(
-      Array.from({ length }, (_, i) => values[i]),
-      isAnswer ? types.ack : types.args,
-      this.options,
-    );
+    const all = Array.from({ length: Math.max(values.length, count) }, (_, i) => values[i]);
+    return MsgPack.serialize(all, type, this.options);
   }
 
   private read(event: string, isAnswer: boolean, body: Uint8Array): unknown[] {
-    const types = this.events.get(event) ?? mismatch("a declared event", event, "unknown-type");
-    return MsgPack.deserialize(body, isAnswer ? types.ack : types.args, this.options);
+    return MsgPack.deserialize(body, this.argumentsOf(event, isAnswer).type, this.options);
   }
 
   private encode({ type, nsp, id = null, data }: SocketPacket): Uint8Array[] {

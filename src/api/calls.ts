@@ -11,6 +11,15 @@ import { type ChunkSource, createDecoder, type Decoder, decodeStream } from "./s
 /** The outcome of `tryDeserialize`. */
 export type Result<T> = { ok: true; value: T } | { ok: false; error: SerializationError };
 
+/** What a read gives, or its error. */
+export function resultOf<T>(read: () => T): Result<T> {
+  try {
+    return { ok: true, value: read() };
+  } catch (error) {
+    return { ok: false, error: toSerializationError(error) };
+  }
+}
+
 /** Takes chunks of at most 64 KiB, and may keep them. */
 export type Sink = ((chunk: OwnedBytes) => unknown) | { write(chunk: OwnedBytes): unknown };
 
@@ -65,13 +74,7 @@ export function createCalls<In, Out>(format: Format<In, Out>): FormatCalls<In, O
   return {
     serialize: (value, type, options) => writeWith(format, format.result, value, type, options),
     deserialize: (input, type, options) => read(input, type, options),
-    tryDeserialize(input, type, options) {
-      try {
-        return { ok: true, value: read(input, type, options) };
-      } catch (error) {
-        return { ok: false, error: toSerializationError(error) };
-      }
-    },
+    tryDeserialize: (input, type, options) => resultOf(() => read(input, type, options)),
     deserializeInto: (input, target, type, options) => read(input, type, options, checkTarget(target)),
     codec: (type, options) => createCodec(format, type ?? any, options),
     decoder: (type, options) => createDecoder(format, type ?? any, options),

@@ -60,7 +60,7 @@ const LONGEST_UNSEARCHED = 1048576;
 const convertersByContext = /* @__PURE__ */ new WeakMap<SerializationContext, [ToDataConverters, FromDataConverters]>();
 
 /** The converters of a context. */
-export function convertersOf(context: SerializationContext): [ToDataConverters, FromDataConverters] {
+function convertersOf(context: SerializationContext): [ToDataConverters, FromDataConverters] {
   if (!convertersByContext.has(context))
     convertersByContext.set(context, [new ToDataConverters(context), new FromDataConverters(context)]);
   return convertersByContext.get(context) as [ToDataConverters, FromDataConverters];

@@ -90,6 +90,22 @@ export function assignMember(target: Fields, member: Member, value: unknown, own
   }
 }
 
+/** What a member holds, if input may change that: not a shared default, and not an object that it has filled already. */
+export function claimHeld(
+  reader: Reader,
+  plan: Pick<ObjectPlan, "isSharedDefault"> | undefined,
+  member: Member,
+  held: unknown,
+): unknown {
+  if (member.keepInstance) return held;
+  return isObject(held) && !plan?.isSharedDefault(member, held) ? reader.claim(held) : undefined;
+}
+
+/** Whether a change has to go to a copy of what the member holds: that is not its own, or a setter has to see it. */
+export function needsStandIn(target: Fields, member: Member, held: unknown, own: unknown): boolean {
+  return isObject(held) && !member.keepInstance && (!own || hasSetter(target, member));
+}
+
 /** Reads a member's value into the one that it has. A setter gets a copy, so that it sees the change as one. */
 export function fillMember(
   reader: Reader,
@@ -99,11 +115,12 @@ export function fillMember(
 ): void {
   const { serializer } = member;
   const current = getMember(target, member);
-  const isShared = isObject(current) && !member.keepInstance && plan.isSharedDefault(member, current);
-  const own = member.keepInstance ? current : isShared ? undefined : reader.claim(current);
-  const needsCopy = isObject(current) && !member.keepInstance && (!own || hasSetter(target, member));
+  const own = claimHeld(reader, plan, member, current);
   // Under references, others will point at the very object that was read into.
-  const isCopied = needsCopy && !(own && reader.references) && (own || unwrapped(serializer).shape?.kind === "object");
+  const isCopied =
+    needsStandIn(target, member, current, own) &&
+    !(own && reader.references) &&
+    (own || unwrapped(serializer).shape?.kind === "object");
   const standIn = isCopied ? copyParts(serializer, current) : undefined;
   assignMember(target, member, serializer.deserializeInto(reader, standIn ?? own), own);
 }

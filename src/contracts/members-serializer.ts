@@ -1,12 +1,13 @@
 import type { SerializationContext } from "../core/context.js";
 import { mismatch } from "../core/errors.js";
 import type { Key } from "../core/key.js";
-import { type Fields, hasOwn, isObject, isPlainObject } from "../core/properties.js";
+import { type Fields, isObject, isPlainObject } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
 import type { Member, ObjectPlan, Shape, Tag } from "../core/shape.js";
 import { TypeSerializer } from "../core/type-serializer.js";
 import type { Writer } from "../core/writer.js";
 import { fillMember } from "./fill-member.js";
+import { draftOf } from "./members.js";
 import { ObjectModel, type ObjectSource } from "./model.js";
 import { withMembers } from "./peek-members.js";
 import { ObjectReading, readObject } from "./read-members.js";
@@ -31,8 +32,7 @@ export class Plan extends ObjectModel implements ObjectPlan {
 
   readNew(reader: Reader, instance: Fields, taken?: Map<string | number, unknown>): Fields {
     const isLocked = (!this.isAssignable && !this.checkAssignable(instance)) || !this.isConstructed;
-    const isFrozen = isLocked && Object.isFrozen(instance) && this.members.some(({ field }) => hasOwn(instance, field));
-    const draft = isFrozen && Object.assign(Object.create(Object.getPrototypeOf(instance)), instance);
+    const draft = isLocked && draftOf(instance, this.members);
     if (draft) drafts.add(draft);
     const target: Fields = reader.created(draft || instance);
     const isDraft = isLocked && drafts.has(target);

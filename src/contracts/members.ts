@@ -2,7 +2,7 @@ import type { SerializationContext } from "../core/context.js";
 import { quote } from "../core/describe.js";
 import { at, fail } from "../core/errors.js";
 import { Key } from "../core/key.js";
-import { type Fields, getOwn, setOwn } from "../core/properties.js";
+import { type Fields, getOwn, hasOwn, setOwn } from "../core/properties.js";
 import { admits, type Member } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { Class, Type } from "../core/type.js";
@@ -89,4 +89,16 @@ export class MemberIndex {
   find(name: string): Member | undefined {
     return this.exact.get(name) ?? this.aliases.get(name) ?? this.folded.get(name.toLowerCase());
   }
+}
+
+/** Whether the instance has the member as a property that cannot be assigned. */
+export function isLockedIn(instance: Fields, { field }: Member): boolean {
+  const own = Object.getOwnPropertyDescriptor(instance, field);
+  return !!own && !own.writable && !own.set;
+}
+
+/** A changeable copy of an instance, if that is frozen with any of these members. */
+export function draftOf(instance: Fields, members: readonly Member[]): Fields | undefined {
+  const isFrozen = Object.isFrozen(instance) && members.some(({ field }) => hasOwn(instance, field));
+  return isFrozen ? Object.assign(Object.create(Object.getPrototypeOf(instance)), instance) : undefined;
 }

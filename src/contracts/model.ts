@@ -10,7 +10,7 @@ import type { Writer } from "../core/writer.js";
 import type { Audit } from "./audit.js";
 import { accessorOf, type MemberSpec, wireNameOf } from "./contract.js";
 import { hasKeptMembers } from "./kept-members.js";
-import { getMember, MemberIndex, resolveMembers } from "./members.js";
+import { getMember, isLockedIn, MemberIndex, resolveMembers } from "./members.js";
 import { qualifiedName, typeInformationOf } from "./tagging.js";
 
 /** The optional methods that a class can have to take part in its own writing and reading. */
@@ -158,10 +158,7 @@ export class ObjectModel {
   }
 
   checkAssignable(instance: Fields): boolean {
-    this.locked ??= this.members.filter(({ field }) => {
-      const own = Object.getOwnPropertyDescriptor(instance, field);
-      return own && !own.writable && !own.set;
-    });
+    this.locked ??= this.members.filter((member) => isLockedIn(instance, member));
     return (this.isAssignable = !this.locked.length);
   }
 

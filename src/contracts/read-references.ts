@@ -46,7 +46,8 @@ export class ReadObjects implements ReadReferences {
     const [label, name] = readLabel(reader);
     if (label === SHARED_KEY.text) {
       const value = this.readLabelled(serializer, target, reader.mark(), ...readLabel(reader));
-      return this.endAlone(label, value);
+      expectAlone(reader, label, 1);
+      return value;
     }
     if (serializer.isOpaque) return this.readLabelled(serializer, target, start);
     if (this.deferred) return this.readLabelled(serializer, target, start, label, name);
@@ -74,11 +75,6 @@ export class ReadObjects implements ReadReferences {
     this.reader.rewind(resume);
     Object.assign(this, { deferred: undefined, isInGraph: false, postponed: [] });
     for (const piece of pieces.reverse()) for (const task of piece) task();
-  }
-
-  private endAlone<T>(label: string, value: T): T {
-    if (this.reader.hasMember(1, 1)) fail("syntax", `An object with ${label} can have no other member`);
-    return value;
   }
 
   private readLabelled(serializer: Tracked, target: unknown, start: Mark, label?: string, name?: string): unknown {
@@ -175,6 +171,11 @@ export class ReadObjects implements ReadReferences {
   }
 }
 
+/** Leaves an object of `count` members after its first, which is this label. */
+function expectAlone(reader: Reader, label: string, count: number): void {
+  if (reader.hasMember(1, count)) fail("syntax", `An object with ${label} can have no other member`);
+}
+
 function isName(reader: Reader): boolean {
   const kind = reader.peek();
   return kind === "string" || kind === "number";
@@ -189,7 +190,6 @@ function readLabel(reader: Reader): [label?: string, id?: string] {
   if (label !== ID_KEY.text && label !== REF_KEY.text) return label === SHARED_KEY.text && count > 1 ? [] : [label];
   if (!isName(reader)) return [];
   const id = reader.readName();
-  if (label === REF_KEY.text && reader.hasMember(1, count))
-    fail("syntax", "An object with $ref can have no other member");
+  if (label === REF_KEY.text) expectAlone(reader, label, count);
   return [label, id];
 }

@@ -209,6 +209,18 @@ export function isPrimitive(serializer: TypeSerializer): boolean {
   return /^(boolean|string|number|float\d*|integer|quantized|enum)$/.test(unwrapped(serializer).shape?.kind ?? "");
 }
 
+/** Whether each value of the serializer is a number. */
+export function isNumeric({ shape }: TypeSerializer): boolean {
+  return /^(number|float\d*|integer|quantized)$/.test(shape?.kind ?? "");
+}
+
+/** Some members of a plan, in an order on which the builds of every compiler agree. */
+export function inAgreedOrder({ members, hasUnsureOrder }: ObjectPlan, keeps: (member: Member) => boolean): Member[] {
+  return members
+    .filter(keeps)
+    .sort((a, b) => (hasUnsureOrder ? (a.key.text < b.key.text ? -1 : 1) : a.position - b.position));
+}
+
 /** How a value turns into the one that is written, and back. */
 export interface Conversion<T, W> {
   toWire(value: T): W;

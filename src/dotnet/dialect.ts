@@ -1,8 +1,8 @@
-import type { Result } from "../api/calls.js";
+import { type Result, resultOf } from "../api/calls.js";
 import { baseContext, SerializationContext } from "../api/context.js";
 import { failOnTag } from "../contracts/class-source.js";
 import { classesNamed, derivesFrom, wireNameOf } from "../contracts/contract.js";
-import { at, mismatch, toSerializationError } from "../core/errors.js";
+import { at, mismatch } from "../core/errors.js";
 import { reportLoss } from "../core/losses.js";
 import type { SerializationOptions } from "../core/options.js";
 import { isDate, isMap, isObject, isPlainObject } from "../core/properties.js";
@@ -139,12 +139,6 @@ export function callsOf<In, Out>(
   return {
     serialize: (value, type) => write(value, type ?? any),
     deserialize: (input, type) => read(input, type ?? any),
-    tryDeserialize(input, type) {
-      try {
-        return { ok: true, value: read(input, type ?? any) };
-      } catch (error) {
-        return { ok: false, error: toSerializationError(error) };
-      }
-    },
+    tryDeserialize: (input, type) => resultOf(() => read(input, type ?? any)),
   };
 }

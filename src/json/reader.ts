@@ -189,10 +189,10 @@ export class JsonReader extends OffsetReader {
   }
 
   /**
-   * @internal Reads a plain decimal of up to 15 digits, which one exact division converts correctly. For anything
+   * Reads a plain decimal of up to 15 digits, which one exact division converts correctly. For anything
    * else it returns NaN and consumes nothing.
    */
-  readShortNumber(pos: number): number {
+  private readShortNumber(pos: number): number {
     const { text } = this;
     // Reading past the end would make the engine give up its fast code here, so the last characters go the long way.
     if (pos + 20 > text.length) return NaN;

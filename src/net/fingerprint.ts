@@ -1,5 +1,6 @@
 import type { SerializationContext } from "../core/context.js";
 import { crc32 } from "../core/crc32.js";
+import { inAgreedOrder } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import { utf8Bytes } from "../core/utf8.js";
 
@@ -37,9 +38,7 @@ function describe(serializer: TypeSerializer, isCompact: boolean): Description {
     case "union": {
       const variants = (shape.variants?.all() ?? []).sort(([a], [b]) => (a < b ? -1 : 1));
       const plan = shape.kind === "object" ? shape.plan : undefined;
-      const members = (plan?.members ?? [])
-        .filter(({ isWritten }) => isWritten)
-        .sort((a, b) => (plan?.hasUnsureOrder ? (a.key.text < b.key.text ? -1 : 1) : a.position - b.position));
+      const members = plan ? inAgreedOrder(plan, ({ isWritten }) => isWritten) : [];
       const places = members.map(({ position, key }) => (isCompact && !plan?.hasUnsureOrder ? position : key.text));
       const label = [
         shape.kind,

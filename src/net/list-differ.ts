@@ -1,9 +1,9 @@
 import { at } from "../core/errors.js";
+import { comparableId, indexTaker, UNMATCHED } from "../core/matching.js";
 import { arrayToFill, type Fields, isObject, isReusable, isSet } from "../core/properties.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { MsgPackReader } from "../msgpack/reader.js";
 import type { MsgPackWriter } from "../msgpack/writer.js";
-import { comparableId } from "../types/collections.js";
 import { copyOf, descend, type Differ, type DifferOf, unchanged } from "./differ.js";
 import { failToFit, fillInVarint, leaveRoom, readVarint, writeVarint } from "./patch-io.js";
 
@@ -43,20 +43,13 @@ export const SET_KIND: ListKind = {
   },
 };
 
-const NEW = -1;
-
-/** For each item of `after`, its index in `before`, or `NEW`. `undefined` if every item is where it was. */
+/** For each item of `after`, its index in `before`, or `UNMATCHED`. `undefined` if every item is where it was. */
 function match(before: readonly unknown[], after: readonly unknown[], { idOf }: ListKind): number[] | undefined {
   if (before.length === after.length && (!idOf || after.every((item, i) => idOf(item) === idOf(before[i]))))
     return undefined;
-  if (!idOf) return Array.from(after, (_, i) => (i < before.length ? i : NEW));
-  // Items that share an id are matched in their order.
-  const places = new Map<unknown, number[]>();
-  for (let i = before.length - 1; i >= 0; i--) {
-    const id = idOf(before[i]);
-    if (!places.get(id)?.push(i)) places.set(id, [i]);
-  }
-  return Array.from(after, (item) => places.get(idOf(item))?.pop() ?? NEW);
+  if (!idOf) return Array.from(after, (_, i) => (i < before.length ? i : UNMATCHED));
+  const take = indexTaker(before, idOf);
+  return Array.from(after, (item) => take(idOf(item)));
 }
 
 /** For an array, a tuple or a set. */
@@ -74,10 +67,10 @@ export function listDiffer(
   const writeRuns = (writer: MsgPackWriter, sources: number[], items: readonly unknown[], container: unknown): void => {
     for (let start = 0, end = 1; start < sources.length; start = end++) {
       const first = sources[start];
-      while (end < sources.length && sources[end] === (first === NEW ? NEW : first + end - start)) end++;
-      writeVarint(writer, 2 * (end - start) + (first === NEW ? 1 : 0));
-      if (first !== NEW) writeVarint(writer, first);
-      for (let i = start; i < end && first === NEW; i++) {
+      while (end < sources.length && sources[end] === (first === UNMATCHED ? UNMATCHED : first + end - start)) end++;
+      writeVarint(writer, 2 * (end - start) + (first === UNMATCHED ? 1 : 0));
+      if (first !== UNMATCHED) writeVarint(writer, first);
+      for (let i = start; i < end && first === UNMATCHED; i++) {
         try {
           parts[0].serialize(writer, items[i]);
         } catch (error) {
@@ -93,9 +86,9 @@ export function listDiffer(
     // Each old item is used once at most, so a patch cannot make a list longer than the replica and itself together.
     const isUsed = new Uint8Array(old.length);
     for (let run = readVarint(reader); run; run = readVarint(reader)) {
-      let source = run % 2 ? NEW : readVarint(reader);
+      let source = run % 2 ? UNMATCHED : readVarint(reader);
       for (let count = Math.floor(run / 2); count > 0; count--) {
-        if (source === NEW) items.push(parts[0].deserialize(reader));
+        if (source === UNMATCHED) items.push(parts[0].deserialize(reader));
         else items.push(source < old.length && !isUsed[source]++ ? old[source++] : failToFit());
       }
     }
@@ -118,7 +111,7 @@ export function listDiffer(
       let changes = 0;
       for (let i = 0, next = 0; i < items.length; i++) {
         const source = sources ? sources[i] : i;
-        if (source === NEW) continue;
+        if (source === UNMATCHED) continue;
         const { pos } = writer;
         writeVarint(writer, i - next);
         try {

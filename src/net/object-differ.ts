@@ -1,4 +1,4 @@
-import { assignMember, copyParts, hasSetter } from "../contracts/fill-member.js";
+import { assignMember, claimHeld, copyParts, needsStandIn } from "../contracts/fill-member.js";
 import { getMember } from "../contracts/members.js";
 import type { SerializationHooks } from "../contracts/model.js";
 import { at, mismatch } from "../core/errors.js";
@@ -91,10 +91,8 @@ class MemberDiffers {
       const member = this.members[i] ?? failToFit();
       try {
         const current = getMember(target, member);
-        const isShared = isObject(current) && !member.keepInstance && this.plan?.isSharedDefault(member, current);
-        const own = isShared || !isObject(current) ? undefined : member.keepInstance ? current : reader.claim(current);
-        const needsCopy = isObject(current) && !member.keepInstance && (!own || hasSetter(target, member));
-        const standIn = needsCopy
+        const own = isObject(current) ? claimHeld(reader, this.plan, member, current) : undefined;
+        const standIn = needsStandIn(target, member, current, own)
           ? own
             ? copyParts(member.serializer, current)
             : copyOf(reader, member.serializer, current)

@@ -8,7 +8,7 @@ import { setOwn } from "../core/properties.js";
 import { isPrimitive, type ObjectPlan, type Rule, type Shape, unwrapped } from "../core/shape.js";
 import type { TypeSerializer } from "../core/type-serializer.js";
 import type { Type } from "../core/type.js";
-import { enumSchema, integers, type JsonSchema, leafSchema, text, tupleOf } from "./leaf-schemas.js";
+import { anyOfNames, enumSchema, integers, type JsonSchema, leafSchema, text, tupleOf } from "./leaf-schemas.js";
 
 export type { JsonSchema } from "./leaf-schemas.js";
 
@@ -237,10 +237,7 @@ export class SchemaBuilder {
 /** A `_type`, with or without its assembly. */
 function typeSchema(names: string[]): JsonSchema {
   return {
-    anyOf: [
-      { enum: names },
-      text(`(${names.map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")).join("|")}), .+`),
-    ],
+    anyOf: [{ enum: names }, text(`${anyOfNames(names)}, .+`)],
   };
 }
 

@@ -12,6 +12,11 @@ export function text(pattern: string): JsonSchema {
   return { type: "string", pattern: `^(${pattern})$` };
 }
 
+/** The pattern of any one of these texts. */
+export function anyOfNames(names: readonly string[]): string {
+  return `(${names.map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")).join("|")})`;
+}
+
 /** An integer in a range. */
 export function integers(minimum: number, maximum: number): JsonSchema {
   return { type: "integer", minimum, maximum };
@@ -97,7 +102,7 @@ export function enumSchema({
   const listed = {
     enum: Array.from(new Set(entries.map(([name, value]) => (isLiteral || typeof value === "string" ? value : name)))),
   };
-  const name = `(${entries.map(([name]) => name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")).join("|")})`;
+  const name = anyOfNames(entries.map(([name]) => name));
   const others = [
     hasFallback && { type: "string" },
     takesAnyInteger && integers(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER),

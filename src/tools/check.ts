@@ -1,6 +1,6 @@
 import { getOwn, hasOwn, isObject } from "../core/properties.js";
 import { type Finding, TypeComparison } from "./compare-types.js";
-import type { Lock, LockedExport, LockedObject } from "./lock.js";
+import { baseNameOf, type Lock, type LockedExport, type LockedObject } from "./lock.js";
 
 function compareExports(
   locks: { old: Lock; now: Lock },
@@ -50,27 +50,28 @@ export function checkLocks(old: Lock, now: Lock): Finding[] {
   const isBreaking = ({ findings }: TypeComparison): boolean => findings.some(({ cure }) => cure);
   const entries = Object.entries(old.exports);
   // A class that is exported beside the format that holds it is a part of that format, and is judged there.
-  const baseName = (id: unknown): string => String(id).replace(/ \(\d+\)$/, "");
   const inFormats = new Set(
-    entries.flatMap(([, it]) => (it.kind === "type" ? [] : Array.from(objectsOf(it.types, old, new Set()), baseName))),
+    entries.flatMap(([, it]) =>
+      it.kind === "type" ? [] : Array.from(objectsOf(it.types, old, new Set()), baseNameOf),
+    ),
   );
   const reached = new Set<string>();
   const findings: Finding[] = [];
   const gone: [string, LockedExport][] = [];
   for (const [name, was] of entries) {
     const is = getOwn(now.exports, name) as LockedExport | undefined;
-    if (was.kind === "type" && inFormats.has(baseName(was.types[""]))) continue;
+    if (was.kind === "type" && inFormats.has(baseNameOf(was.types[""]))) continue;
     if (!is) gone.push([name, was]);
     else {
       const comparison = compareExports(locks, name, was, is);
-      comparison.reached.forEach((id) => reached.add(baseName(`#${id}`)));
+      comparison.reached.forEach((id) => reached.add(baseNameOf(`#${id}`)));
       findings.push(...comparison.findings);
     }
   }
   const added = Object.entries(now.exports).filter(([name]) => !hasOwn(old.exports, name));
   for (const [name, was] of gone) {
     const isRenamed = added.some(([, is]) => !isBreaking(compareExports(locks, name, was, is)));
-    if (!isRenamed && !(was.kind === "type" && reached.has(baseName(was.types[""]))))
+    if (!isRenamed && !(was.kind === "type" && reached.has(baseNameOf(was.types[""]))))
       findings.push({
         path: name,
         what: "it is no longer exported",

@@ -1,7 +1,14 @@
 import { stepOf } from "../core/errors.js";
 import { getOwn, hasOwn } from "../core/properties.js";
 import type { Untyped } from "../core/type.js";
-import type { Described, Lock, LockedExport, LockedMember, LockedObject } from "./lock.js";
+import {
+  baseNameOf,
+  type Described,
+  type Lock,
+  type LockedExport,
+  type LockedMember,
+  type LockedObject,
+} from "./lock.js";
 
 /** One thing that `twinpack check` has to say. */
 export interface Finding {
@@ -152,7 +159,7 @@ export class TypeComparison {
   ): void {
     const identityOf = (type: Described, lock: Lock): string | undefined => {
       const { id } = bare(type, lock);
-      return id && !/\.\d+$/.test(id) ? id.replace(/ \(\d+\)$/, "") : undefined;
+      return id && !/\.\d+$/.test(id) ? baseNameOf(id) : undefined;
     };
     for (const [key, type] of Object.entries(old)) {
       const hasAlias = (it: Described): boolean =>

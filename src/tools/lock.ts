@@ -184,17 +184,21 @@ class LockBuilder {
   }
 }
 
+/** An id without the number that tells two descriptions of one name apart. */
+export function baseNameOf(id: unknown): string {
+  return String(id).replace(/ \(\d+\)$/, "");
+}
+
 /** A class is described once for each set of options. Where that made no difference, one description serves. */
 function withoutRepeats(lock: Lock): Lock {
-  const firstOf = (id: string): string => id.replace(/ \(\d+\)$/, "");
-  const repeats = new Set(Object.keys(lock.objects).filter((id) => firstOf(id) !== id));
+  const repeats = new Set(Object.keys(lock.objects).filter((id) => baseNameOf(id) !== id));
   const merged = (value: unknown): string =>
     JSON.stringify(value, (_, it) =>
-      typeof it === "string" && it[0] === "#" && repeats.has(it.slice(1)) ? firstOf(it) : it,
+      typeof it === "string" && it[0] === "#" && repeats.has(it.slice(1)) ? baseNameOf(it) : it,
     );
   for (let size = -1; size !== repeats.size;) {
     size = repeats.size;
-    repeats.forEach((id) => merged(lock.objects[id]) === merged(lock.objects[firstOf(id)]) || repeats.delete(id));
+    repeats.forEach((id) => merged(lock.objects[id]) === merged(lock.objects[baseNameOf(id)]) || repeats.delete(id));
   }
   repeats.forEach((id) => delete lock.objects[id]);
   return JSON.parse(merged(lock));

@@ -4,6 +4,7 @@ import { isEnvelope, readEnvelope } from "../core/envelope.js";
 import { at, fail, mismatch } from "../core/errors.js";
 import { Key } from "../core/key.js";
 import { reportLoss, reportSubclass } from "../core/losses.js";
+import { comparableId, indexTaker } from "../core/matching.js";
 import { checkOptions } from "../core/option-rules.js";
 import { arrayToFill, type Fields, isObject, isReusable, isSet } from "../core/properties.js";
 import type { Reader } from "../core/reader.js";
@@ -45,11 +46,6 @@ function readItems(reader: Reader, items: unknown[], element: TypeSerializer, fi
   return items;
 }
 
-/** What an id is compared by. Two equal Guids are two objects, so such an id counts by its text. */
-export function comparableId(id: unknown): unknown {
-  return isObject(id) ? String(id) : id;
-}
-
 /** The member `id` of the element that comes next. Consumes nothing. */
 function peekId(reader: Reader, element: TypeSerializer, id: string): unknown {
   const kind = reader.peek();
@@ -65,14 +61,10 @@ function peekId(reader: Reader, element: TypeSerializer, id: string): unknown {
 /** Finds elements by their id, or by their index if the input gives none. */
 function byId(items: unknown[], element: TypeSerializer, id: string): FindTarget {
   const old = items.slice();
-  const withId = new Map<unknown, unknown[]>();
-  for (let i = old.length - 1; i >= 0; i--) {
-    const key = comparableId((old[i] as Fields | undefined)?.[id]);
-    if (!withId.get(key)?.push(old[i])) withId.set(key, [old[i]]);
-  }
+  const take = indexTaker(old, (item) => comparableId((item as Fields | undefined)?.[id]));
   return (reader, index) => {
     const key = comparableId(peekId(reader, element, id));
-    return key === undefined ? old[index] : withId.get(key)?.pop();
+    return old[key === undefined ? index : take(key)];
   };
 }
 

@@ -102,39 +102,38 @@ export class Bounds {
 
 /** A 4×4 matrix, by default the identity. `mRC` is row R, column C; the constructor takes it column by column. */
 export class Matrix4x4 {
-  // prettier-ignore
   constructor(
     /** Row 0, column 0. */
-public m00: number = 1, 
-/** Row 1, column 0. */
-public m10: number = 0, 
-/** Row 2, column 0. */
-public m20: number = 0, 
-/** Row 3, column 0. */
-public m30: number = 0,
+    public m00: number = 1,
+    /** Row 1, column 0. */
+    public m10: number = 0,
+    /** Row 2, column 0. */
+    public m20: number = 0,
+    /** Row 3, column 0. */
+    public m30: number = 0,
     /** Row 0, column 1. */
-public m01: number = 0, 
-/** Row 1, column 1. */
-public m11: number = 1, 
-/** Row 2, column 1. */
-public m21: number = 0, 
-/** Row 3, column 1. */
-public m31: number = 0,
+    public m01: number = 0,
+    /** Row 1, column 1. */
+    public m11: number = 1,
+    /** Row 2, column 1. */
+    public m21: number = 0,
+    /** Row 3, column 1. */
+    public m31: number = 0,
     /** Row 0, column 2. */
-public m02: number = 0, 
-/** Row 1, column 2. */
-public m12: number = 0, 
-/** Row 2, column 2. */
-public m22: number = 1, 
-/** Row 3, column 2. */
-public m32: number = 0,
+    public m02: number = 0,
+    /** Row 1, column 2. */
+    public m12: number = 0,
+    /** Row 2, column 2. */
+    public m22: number = 1,
+    /** Row 3, column 2. */
+    public m32: number = 0,
     /** Row 0, column 3. */
-public m03: number = 0, 
-/** Row 1, column 3. */
-public m13: number = 0, 
-/** Row 2, column 3. */
-public m23: number = 0, 
-/** Row 3, column 3. */
-public m33: number = 1,
+    public m03: number = 0,
+    /** Row 1, column 3. */
+    public m13: number = 0,
+    /** Row 2, column 3. */
+    public m23: number = 0,
+    /** Row 3, column 3. */
+    public m33: number = 1,
   ) {}
 }

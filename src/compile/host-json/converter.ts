@@ -1,9 +1,9 @@
 import type { SerializationContext } from "../../core/context.js";
+import { mayBeIndex } from "../../core/key-order.js";
 import { MAX_EXACT } from "../../core/numbers.js";
 import type { Fields } from "../../core/properties.js";
 import type { Member, ObjectPlan, Shape } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
-import { ZERO } from "../../json/characters.js";
 import { LEVELS_NEEDED } from "../plans.js";
 import { Slot } from "../slot.js";
 
@@ -29,7 +29,7 @@ export class HostSlot<Host> extends Slot {
 }
 
 /** The converters of one direction in one context. */
-export abstract class Converters<Host> {
+export abstract class Converters<Host extends HostRules> {
   protected readonly maxDepth: number;
   private readonly made = new WeakMap<object, Convert<Host>>();
 
@@ -46,8 +46,20 @@ export abstract class Converters<Host> {
   of(serializer: TypeSerializer): Convert<Host> {
     const { shape } = serializer;
     let convert = shape ? this.made.get(shape) : giveUp;
-    if (!convert) this.made.set(shape as Shape, (convert = this.make(serializer, shape as Shape) ?? giveUp));
+    if (!convert)
+      this.made.set(
+        shape as Shape,
+        (convert = (shape?.kind === "any" ? this.untyped(shape) : this.make(serializer, shape as Shape)) ?? giveUp),
+      );
     return convert;
+  }
+
+  /** Ordinary data is its own plain data, in both directions. */
+  private untyped({ hasOwnRules }: Extract<Shape, { kind: "any" }>): Convert<Host> | undefined {
+    const { maxDepth } = this;
+    return hasOwnRules
+      ? undefined
+      : (value, host, depth) => (isOrdinary(value, host, maxDepth - depth) ? value : undefined);
   }
 }
 
@@ -58,11 +70,6 @@ export function giveUp(): undefined {
 
 /** The host's recursion stops here even if `limits.maxDepth` allows more. */
 const DEEPEST_NATIVE = 512;
-
-/** Whether an object may list this key out of turn, as it does "4" before "30". */
-export function mayBeIndex(key: string): boolean {
-  return (key.charCodeAt(0) - ZERO) >>> 0 < 10;
-}
 
 /** Whether plain data can have the members under their names, in their order. */
 export function hasPlainNames({ members, tag }: ObjectPlan): boolean {

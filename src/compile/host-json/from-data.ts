@@ -2,21 +2,14 @@ import { setMember } from "../../contracts/members.js";
 import type { SerializationHooks } from "../../contracts/model.js";
 import { keepTag } from "../../contracts/tagging.js";
 import { VALUE_KEY } from "../../core/envelope.js";
+import { mayBeIndex } from "../../core/key-order.js";
 import { type Fields, isObject, setOwn } from "../../core/properties.js";
 import type { ObjectPlan, Shape, Tag, Variants } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { HostJsonGenerator } from "../generators/host-json.js";
 import { mayGenerate } from "../generators/source.js";
 import { leadingTag } from "../plans.js";
-import {
-  type Convert,
-  Converters,
-  endOfPlainRun,
-  hasPlainNames,
-  type HostSlot,
-  isOrdinary,
-  mayBeIndex,
-} from "./converter.js";
+import { type Convert, Converters, endOfPlainRun, hasPlainNames, type HostSlot, isOrdinary } from "./converter.js";
 import { fromData, type HostReading, tryFromData } from "./reading.js";
 
 type FromData = Convert<HostReading>;
@@ -31,10 +24,6 @@ export class FromDataConverters extends Converters<HostReading> {
     const { maxDepth } = this;
     const [first, second] = (shape.parts ?? []).map((part) => this.slot(part));
     switch (shape.kind) {
-      case "any":
-        return shape.hasOwnRules
-          ? undefined
-          : (data, host, depth) => (isOrdinary(data, host, maxDepth - depth) ? data : undefined);
       case "object":
         return shape.variants?.areSeveral
           ? this.variants(shape.variants, shape.variants.select({}))

@@ -1,21 +1,13 @@
 import { builtInName } from "../../core/bytes.js";
 import { VALUE_KEY } from "../../core/envelope.js";
+import { mayBeIndex } from "../../core/key-order.js";
 import { type Fields, isPlainObject, setOwn } from "../../core/properties.js";
 import type { ObjectPlan, Shape, Variants } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { HostJsonGenerator } from "../generators/host-json.js";
 import { mayGenerate } from "../generators/source.js";
 import { holdsOnlyMembers, isPlainlyWritten, leadingTag, mayOmit } from "../plans.js";
-import {
-  type Convert,
-  Converters,
-  endOfPlainRun,
-  hasPlainNames,
-  type HostSlot,
-  isOrdinary,
-  isWellFormed,
-  mayBeIndex,
-} from "./converter.js";
+import { type Convert, Converters, endOfPlainRun, hasPlainNames, type HostSlot, isWellFormed } from "./converter.js";
 import { type HostWriting, toData } from "./writing.js";
 
 type ToData = Convert<HostWriting>;
@@ -26,10 +18,6 @@ export class ToDataConverters extends Converters<HostWriting> {
     const { maxDepth } = this;
     const [first, second] = (shape.parts ?? []).map((part) => this.slot(part));
     switch (shape.kind) {
-      case "any":
-        return shape.hasOwnRules
-          ? undefined
-          : (value, host, depth) => (isOrdinary(value, host, maxDepth - depth) ? value : undefined);
       case "object":
         return this.object(shape.plan, shape.variants);
       case "union":

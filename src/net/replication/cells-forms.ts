@@ -1,8 +1,8 @@
 import { type BinaryInput, builtInName, toBytes, viewOf } from "../../core/bytes.js";
 import { at } from "../../core/errors.js";
-import { arrayToFill } from "../../core/properties.js";
 import type { MsgPackReader } from "../../msgpack/reader.js";
 import { failToFit, readVarint, writeVarint } from "../patch-io.js";
+import { fillArray } from "./containers.js";
 import type { PrimitiveForm } from "./leaf-forms.js";
 import { Form, type Intake, type Node, type Output, type Pass } from "./node.js";
 
@@ -117,12 +117,7 @@ export class CellsForm extends Form {
   }
 
   sync(node: Node): unknown {
-    const items = node.value as unknown[];
-    const target = (node.source = arrayToFill(node.source));
-    for (let i = 0; i < items.length; i++)
-      if (i >= target.length || !Object.is(target[i], items[i])) target[i] = items[i];
-    if (target.length !== items.length) target.length = items.length;
-    return target;
+    return (node.source = fillArray(node.source, node.value as unknown[]));
   }
 
   override canAdopt(value: unknown): boolean {

@@ -1,3 +1,4 @@
+import { indexTaker } from "../../core/matching.js";
 import { arrayToFill, type Fields, isMap, isPlainObject, isReusable, isSet } from "../../core/properties.js";
 import { refillDictionary } from "../dictionary-differ.js";
 import { SET_KIND } from "../list-differ.js";
@@ -18,8 +19,17 @@ export interface Container {
   fill(target: unknown, items: unknown[], keys: unknown[]): object;
 }
 
-function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+/** Whether two lists have the same items in the same order. */
+export function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a.length === b.length && a.every((item, i) => Object.is(item, b[i]));
+}
+
+/** Makes an array hold these items, and touches only those that differ. */
+export function fillArray(target: unknown, items: readonly unknown[]): unknown[] {
+  const array = arrayToFill(target);
+  for (let i = 0; i < items.length; i++) if (i >= array.length || !Object.is(array[i], items[i])) array[i] = items[i];
+  if (array.length !== items.length) array.length = items.length;
+  return array;
 }
 
 /** An array, or with `length` a tuple. */
@@ -28,13 +38,7 @@ export function arrayContainer(id?: string, length?: number): Container {
     id,
     fits: (value) => Array.isArray(value) && value.length === (length ?? value.length),
     itemsOf: (value) => value as unknown[],
-    fill(target, items) {
-      const array = arrayToFill(target);
-      for (let i = 0; i < items.length; i++)
-        if (i >= array.length || !Object.is(array[i], items[i])) array[i] = items[i];
-      if (array.length !== items.length) array.length = items.length;
-      return array;
-    },
+    fill: fillArray,
   };
 }
 
@@ -83,14 +87,10 @@ export function matchElements(
   keys: readonly unknown[],
   from: number,
 ): number[] {
-  const places = new Map<unknown, number[]>();
-  for (let i = old.length - 1; i >= from; i--) {
-    const key = old[i].key ?? old[i].source;
-    if (!places.get(key)?.push(i)) places.set(key, [i]);
-  }
+  const take = indexTaker(old, ({ key, source }) => key ?? source, from);
   const isTaken = new Uint8Array(old.length);
   const sources = items.map((item, i) => {
-    const source = i < from ? i : (places.get(keys[i] ?? item)?.pop() ?? -1);
+    const source = i < from ? i : take(keys[i] ?? item);
     isTaken[source] = 1;
     return source;
   });

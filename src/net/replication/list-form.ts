@@ -1,9 +1,9 @@
 import { at } from "../../core/errors.js";
+import { comparableId } from "../../core/matching.js";
 import { type Fields, isObject, isReusable } from "../../core/properties.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
-import { comparableId } from "../../types/collections.js";
 import { failToFit, readByte, readVarint } from "../patch-io.js";
-import { type Container, matchElements, unmoved } from "./containers.js";
+import { type Container, isSameList, matchElements, unmoved } from "./containers.js";
 import { AbsentForm } from "./leaf-forms.js";
 import { type Elements, ListViews } from "./list-views.js";
 import { LONGEST_HISTORY, writeElement, writeStructure } from "./list-writing.js";
@@ -85,8 +85,7 @@ export class ListForm extends Form {
       throw at(error, typeof keys?.[i] === "string" ? (keys[i] as string) : i, value);
     }
     pass.depth--;
-    if (next && (next.length !== old.length || next.some((element, index) => element !== old[index])))
-      pass.change(node, reshaped(before, next, pass.now));
+    if (next && !isSameList(next, old)) pass.change(node, reshaped(before, next, pass.now));
     else if (hasChanged) pass.change(node, before === EMPTY ? { ...EMPTY } : before);
   }
 
@@ -161,12 +160,7 @@ export class ListForm extends Form {
       (elements.some(({ form }) => form === UNREAD) || (this.isTuple && elements.length !== this.parts.length))
     )
       failToFit();
-    if (
-      hasChanged ||
-      (elements !== old &&
-        (elements.length !== old.length || elements.some((element, index) => element !== old[index])))
-    )
-      intake.change(node, elements);
+    if (hasChanged || (elements !== old && !isSameList(elements, old))) intake.change(node, elements);
   }
 
   sync(node: Node, intake: Intake): unknown {

@@ -9,7 +9,7 @@ import { Key } from "../../core/key.js";
 import { writeRoot } from "../../core/losses.js";
 import type { SerializationOptions } from "../../core/options.js";
 import { isObject, isPlainObject } from "../../core/properties.js";
-import { admits, isPrimitive, type ObjectPlan, type Tag, unwrapped } from "../../core/shape.js";
+import { admits, isNumeric, isPrimitive, type ObjectPlan, type Tag, unwrapped } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import type { Class } from "../../core/type.js";
 import type { MsgPackReader } from "../../msgpack/reader.js";
@@ -207,10 +207,7 @@ class ChoicePlace implements Place {
   private objectForm(serializer: TypeSerializer, plan: ObjectPlan, whole: TypeSerializer): Form {
     const { shadow } = this;
     if (!isSentByMembers(plan)) return new WholeForm(whole, shadow, plan);
-    if (
-      isXyzw(plan) &&
-      plan.members.every(({ serializer: { shape } }) => /^(number|float\d*|integer|quantized)$/.test(shape?.kind ?? ""))
-    )
+    if (isXyzw(plan) && plan.members.every((member) => isNumeric(member.serializer)))
       return new VectorForm(serializer, plan, shadow);
     const form = new ObjectForm(serializer, plan, shadow);
     shadow.objectForms.push(form);

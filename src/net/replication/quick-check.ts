@@ -2,7 +2,7 @@ import { literal, mayGenerate, property, Source } from "../../compile/generators
 import { isPlainlyWritten } from "../../compile/plans.js";
 import type { SerializationContext } from "../../core/context.js";
 import { TYPE_KEY } from "../../core/envelope.js";
-import { isPrimitive, type Member, type ObjectPlan, unwrapped } from "../../core/shape.js";
+import { inAgreedOrder, isNumeric, isPrimitive, type Member, type ObjectPlan, unwrapped } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { ALL, type QuickCheck } from "./node.js";
 
@@ -13,9 +13,7 @@ export function bitOf(index: number): number {
 
 /** The members that are replicated, in their order on the wire. One with only a getter matters to a create function. */
 export function replicatedMembers(plan: ObjectPlan): Member[] {
-  return plan.members
-    .filter(({ isWritten, isRead }) => isWritten && (isRead || !plan.isConstructed))
-    .sort((a, b) => (plan.hasUnsureOrder ? (a.key.text < b.key.text ? -1 : 1) : a.position - b.position));
+  return inAgreedOrder(plan, ({ isWritten, isRead }) => isWritten && (isRead || !plan.isConstructed));
 }
 
 /** The components of a vector or a rotation, which are all that there is to it. */
@@ -51,10 +49,9 @@ class QuickCheckGenerator extends Source {
       const parts = componentsIn(serializer)?.map(
         (name, k) => `var ${item}_${k} = ${property(item, name)}; ${compareNumber(`${item}_${k}`, bit)}`,
       );
-      const isNumber = /^(number|float\d*|integer|quantized)$/.test(serializer.shape?.kind ?? "");
       const compare = parts
         ? `if (typeof ${item} === "object" && ${item} !== null) { ${parts.join("")} } else { numbers[${first}] = NaN; changed |= ${bit}; }`
-        : (isNumber ? compareNumber : compareOther)(item, bit);
+        : (isNumeric(serializer) ? compareNumber : compareOther)(item, bit);
       return `var ${item} = ${property("value", field)}; ${compare}`;
     });
     const tag =

@@ -1,5 +1,5 @@
 import { assignMember, copyParts, hasSetter } from "../../contracts/fill-member.js";
-import { getMember, setMember } from "../../contracts/members.js";
+import { draftOf, getMember, isLockedIn, setMember } from "../../contracts/members.js";
 import type { SerializationHooks } from "../../contracts/model.js";
 import { keepTag } from "../../contracts/tagging.js";
 import { TYPE_KEY } from "../../core/envelope.js";
@@ -101,15 +101,15 @@ export class ReplicaBuilder {
         ({ field, key }, i) => (data[field] = data[key.text] = children[i].form.sync(children[i], intake)),
       );
     const made = plan.create(data);
-    this.isFrozen = Object.isFrozen(made) && this.members.some(({ field }) => hasOwn(made, field));
     if (plan.tag && plan.tag.key.text !== TYPE_KEY.text) keepTag(made, plan.tag.key.text, plan.tag.value);
-    return this.isFrozen ? Object.assign(Object.create(Object.getPrototypeOf(made)), made) : made;
+    const draft = draftOf(made, this.members);
+    this.isFrozen = !!draft;
+    return draft ?? made;
   }
 
   private learn(target: Fields): boolean[] {
     return this.members.map((member, i) => {
-      const own = Object.getOwnPropertyDescriptor(target, member.field);
-      const isLocked = !member.isRead || (!!own && !own.writable && !own.set);
+      const isLocked = !member.isRead || isLockedIn(target, member);
       if (this.isFrozen || (isLocked && !this.plan.isConstructed)) this.fixed |= bitOf(i);
       return isLocked || member.keepInstance || hasSetter(target, member);
     });
