@@ -47,11 +47,16 @@ export function isMostlyFloat32(root: TypeSerializer): boolean {
   return surplus(root) > 0;
 }
 
+/** Finding out generates the code, and an inline `t.array(X)` asks at each call. */
+const hasGeneratedText = /* @__PURE__ */ new WeakMap<TypeSerializer, boolean>();
+
 /** Whether there is generated code for the text of the type's outermost objects. */
 function canGenerateText(serializer: TypeSerializer, context: SerializationContext): boolean {
   const inner = unwrapped(serializer);
   const { shape } = inner;
-  return shape?.kind === "array" ? canGenerateText(shape.parts[0], context) : !!JSON_PATHS.write(inner, context);
+  if (shape?.kind === "array") return canGenerateText(shape.parts[0], context);
+  if (!hasGeneratedText.has(inner)) hasGeneratedText.set(inner, !!JSON_PATHS.write(inner, context));
+  return hasGeneratedText.get(inner) as boolean;
 }
 
 /** Up to this length, the memory that `JSON.parse` can spend on nesting is not worth a look beforehand. */

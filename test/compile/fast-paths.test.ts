@@ -185,6 +185,20 @@ describe("typed JSON through the host", () => {
           expectSameRead(Json, `{"first":{"name":"","age":0},"it":${input}}`, holder, options);
     });
 
+  it("generates nothing anew for an inline array", () => {
+    const Point = t.object({ x: t.float32, y: t.float32 });
+    const write = () => Json.serialize([{ x: 1, y: 2 }], t.array(Point));
+    const { Function } = globalThis;
+    let made = 0;
+    write();
+    globalThis.Function = new Proxy(Function, { construct: (_, args) => (made++, new Function(...args)) });
+    try {
+      expect([write(), made]).to.eql(['[{"x":1,"y":2}]', 0]);
+    } finally {
+      globalThis.Function = Function;
+    }
+  });
+
   it("keeps the order of a map's keys", () => {
     const { it } = Json.deserialize('{"it":{"b":1,"30":2,"4":3}}', t.object({ it: t.map(t.string, t.int8) }));
     expect([...it.keys()]).to.eql(["b", "30", "4"]);
