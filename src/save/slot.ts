@@ -130,7 +130,7 @@ export class StoredSlot {
     const { storage, keys } = this;
     await storage.write(keys.current, bytes);
     // Another intact save there is another tab's, and no failure.
-    if (!isNaN(versionOf(await storage.read(keys.current)))) return;
+    if (!isNaN(versionOf(await storage.read(keys.current).catch(() => undefined)))) return;
     await (old ? storage.write(keys.current, old) : storage.remove(keys.current));
     fail("quota", "The storage took the save, but cannot give it back; it may be too large");
   }

@@ -35,6 +35,13 @@ export function webStorage(storage: WebStorageLike, prefix = "twinpack/"): SaveS
   const indexKey = `${prefix}#keys`;
   const indexed = (): string[] =>
     (storage.getItem(indexKey) || "").split(" ").filter((key) => key && storage.getItem(prefix + key));
+  const givesBack = (key: string, text: string): boolean => {
+    try {
+      return storage.getItem(prefix + key) === text;
+    } catch {
+      return false;
+    }
+  };
   return {
     async read(key) {
       const text = storage.getItem(prefix + key);
@@ -46,7 +53,7 @@ export function webStorage(storage: WebStorageLike, prefix = "twinpack/"): SaveS
       const old = storage.getItem(prefix + key);
       storage.setItem(prefix + key, text);
       // Some hosts log a full quota and carry on, and some take a value that is too long for them to give back.
-      if (storage.getItem(prefix + key) === text) return;
+      if (givesBack(key, text)) return;
       if (old) storage.setItem(prefix + key, old);
       else storage.removeItem(prefix + key);
       throw new Error("The storage did not keep the value; its quota may be used up");

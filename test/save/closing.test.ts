@@ -86,7 +86,13 @@ describe("a save that resolves", () => {
   it("is refused if the host cannot give it back", async () => {
     const memory = memoryStorage();
     const forgetful = { ...memory, read: async (key) => (await memory.read(key))?.slice(0, 500) };
-    for (const storage of [webStorage(smallHost(Infinity, 500)), forgetful]) {
+    const refuseLong = (value) => (value?.length > 500 ? expect.fail("Row too big") : value);
+    const [host, other] = [smallHost(Infinity), memoryStorage()];
+    const throwing = [
+      webStorage({ ...host, getItem: (key) => refuseLong(host.getItem(key)) }),
+      { ...other, read: (key) => other.read(key).then(refuseLong) },
+    ];
+    for (const storage of [webStorage(smallHost(Infinity, 500)), forgetful, ...throwing]) {
       const store = new SaveStore(new SaveFormat(t.string), storage);
       await store.save("a", "short");
       await rejects(store.save("a", "x".repeat(999)), { code: "quota" });
