@@ -2,7 +2,7 @@ import { builtInName } from "../core/bytes.js";
 import { quote } from "../core/describe.js";
 import { fail, mismatch } from "../core/errors.js";
 import { reportLoss } from "../core/losses.js";
-import { type Fields, hasOwn, isDate, isMap, isSet } from "../core/properties.js";
+import { type Fields, hasOwn, isDate, isMap, isObject, isSet } from "../core/properties.js";
 import type { Member } from "../core/shape.js";
 import type { Class } from "../core/type.js";
 import type { Writer } from "../core/writer.js";
@@ -38,7 +38,7 @@ function attempt(read: () => unknown): unknown {
   }
 }
 
-/** The getters, and `toJSON`, that give nothing on a copy of the fields: they read private state. */
+/** The getters, and `toJSON`, that give nothing or something else on a copy of the fields: they read private state. */
 export function hiddenStateOf(value: Fields): string[] {
   const fields = Object.fromEntries(Object.entries(value));
   const copy = Object.create(Object.getPrototypeOf(value), Object.getOwnPropertyDescriptors(fields));
@@ -48,7 +48,9 @@ export function hiddenStateOf(value: Fields): string[] {
     const [ofCopy, ofValue] = [read(copy), read(value)];
     // A `toJSON` that adds the time differs on every call.
     if (name === "toJSON") return ofValue !== ofCopy && ofValue === read(value);
-    return ofValue !== undefined && ofCopy === undefined;
+    if (ofCopy === undefined) return ofValue !== undefined;
+    // State in a WeakMap may fall back to a default. A getter that reads the clock differs between two calls too.
+    return !isObject(ofValue) && !Object.is(ofCopy, ofValue) && ofCopy === read(copy) && ofValue === read(value);
   };
   return lineageOf(value.constructor)
     .flatMap(({ prototype }) => Object.entries(Object.getOwnPropertyDescriptors(prototype)))

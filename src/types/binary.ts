@@ -2,9 +2,11 @@ import { type BinaryInput, builtInName, fillTypedArray, toBytes } from "../core/
 import type { SerializationContext } from "../core/context.js";
 import { readUnwrapped } from "../core/envelope.js";
 import { mismatch } from "../core/errors.js";
+import { reportSubclass } from "../core/losses.js";
 import type { Reader } from "../core/reader.js";
 import { ClosureSerializer } from "../core/type-serializer.js";
 import type { Class, Type, TypeDefinition } from "../core/type.js";
+import type { Writer } from "../core/writer.js";
 import { array } from "./collections.js";
 import { defineLeaf } from "./define.js";
 import { float32, float64, int16, int32, int64, int8, uint16, uint32, uint64, uint8 } from "./scalars.js";
@@ -20,10 +22,18 @@ function filled<T>(target: unknown, value: T): T {
   return (fillTypedArray(target, value) as T) ?? value;
 }
 
+/** Refuses a value that is not of this built-in class, and reports one of a subclass. A `Buffer` is only its bytes. */
+function checkClass(writer: Writer, value: object, name: string, expected = name): void {
+  if (builtInName(value) !== name) mismatch(expected, value);
+  if (value.constructor.name !== name && !("readUInt8" in value)) reportSubclass(writer, value, "t.convert");
+}
+
 /** A `Uint8Array`: bin in MessagePack, base64 in JSON. */
 export const bytes: TypeDefinition<Uint8Array> = /* @__PURE__ */ defineLeaf<Uint8Array>("bytes", {
-  serialize: (writer, value) =>
-    writer.writeBytes(builtInName(value) === "Uint8Array" ? value : mismatch("a Uint8Array", value)),
+  serialize(writer, value) {
+    checkClass(writer, value, "Uint8Array", "a Uint8Array");
+    writer.writeBytes(value);
+  },
   deserialize: (reader) => readUnwrapped(reader, readBytes),
   deserializeInto: (reader, target) => filled(target, readUnwrapped(reader, readBytes)),
 });
@@ -82,7 +92,7 @@ export function binaryType(type: Class, context: SerializationContext): Type {
   return new ClosureSerializer<unknown>(
     {
       serialize(writer, value) {
-        if (builtInName(value) !== name) mismatch(name, value);
+        checkClass(writer, value as object, name);
         wire.serialize(writer, element ? Array.from(value as ArrayLike<unknown>) : toBytes(value as BinaryInput));
       },
       deserialize: read,

@@ -99,6 +99,30 @@ onEveryPath(
       failure(() => write(Bag.of(1), Bag, { losses: "ignore" }), "unsupported");
     });
 
+    it("reports a subclass of a typed array, but no Buffer", () => {
+      for (const Base of [Float32Array, Uint8Array, ArrayBuffer] as any[])
+        for (const type of [t.object({ a: Base }), t.any])
+          lossAt("$.a", { a: new (class Heights extends Base {} as any)(1) }, type);
+      deepStrictEqual(read(write(Buffer.of(1), t.bytes), t.bytes), Uint8Array.of(1));
+    });
+
+    it("reports state in a WeakMap behind a default, but no getter that changes by itself", () => {
+      const gold = new WeakMap();
+      let clock = 0;
+      class Purse {
+        name = "a";
+        get age() {
+          return clock++;
+        }
+        get gold() {
+          return gold.get(this) ?? 0;
+        }
+      }
+      const purse = new Purse();
+      gold.set(purse, 5);
+      lossAt("$.gold", purse, Purse);
+    });
+
     it("reports an instance that will come back plain", () => {
       class Potion {
         heal = 5;

@@ -1,4 +1,3 @@
-import { builtInName } from "../../core/bytes.js";
 import { VALUE_KEY } from "../../core/envelope.js";
 import { mayBeIndex } from "../../core/key-order.js";
 import { type Fields, isPlainObject, setOwn } from "../../core/properties.js";
@@ -69,9 +68,12 @@ export class ToDataConverters extends Converters<HostWriting> {
       case "leaf":
       case "quantized":
         if (shape.kind === "leaf" && shape.list) {
+          const { type } = shape.list;
           const list = this.slot(shape.list.serializer);
           return (value, host, depth) =>
-            builtInName(value) === shape.name ? toData(list, Array.from(value as number[]), host, depth) : undefined;
+            (value as object).constructor === type && ArrayBuffer.isView(value)
+              ? toData(list, Array.from(value as Float64Array), host, depth)
+              : undefined;
         }
         return first ? undefined : (value, host) => host.scalar(serializer, value);
     }
