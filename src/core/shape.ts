@@ -210,8 +210,8 @@ export function isPrimitive(serializer: TypeSerializer): boolean {
 }
 
 /** Whether each value of the serializer is a number. */
-export function isNumeric({ shape }: TypeSerializer): boolean {
-  return /^(number|float\d*|integer|quantized)$/.test(shape?.kind ?? "");
+export function isNumeric(serializer: TypeSerializer): boolean {
+  return /^(number|float\d*|integer|quantized)$/.test(serializer.shape?.kind ?? "");
 }
 
 /** Some members of a plan, in an order on which the builds of every compiler agree. */
