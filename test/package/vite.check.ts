@@ -37,9 +37,11 @@ describe("a new Vite project", () => {
     const lines: string[] = [];
     page.on("console", (message) => lines.push(message.text()));
     page.on("pageerror", (error) => lines.push(String(error)));
-    await page.goto(server.resolvedUrls.local[0], { waitUntil: "networkidle" });
-    await page.reload({ waitUntil: "networkidle" });
     const printed = Array.from(example.matchAll(/\/\/ → (.*)/g), (match) => match[1]);
+    // A reload drops the console lines that have not arrived yet. If the last never comes, the assertion shows the others.
+    const lastLine = () => page.waitForEvent("console", (it) => it.text() === printed.at(-1)).catch(() => undefined);
+    await Promise.all([lastLine(), page.goto(server.resolvedUrls.local[0])]);
+    await Promise.all([lastLine(), page.reload()]);
     expect(lines, lines.join("\n")).to.include.members([...printed, "saved 8,4,-6", "loaded 8,4,-6"]);
   });
 });
