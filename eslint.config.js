@@ -15,18 +15,19 @@ const LAYERS = {
   msgpack: ["core", "values"],
   plain: ["core", "values"],
   compile: ["core", "values", "contracts", "types", ...FORMATS],
-  api: LIBRARY,
+  api: LIBRARY.filter((folder) => folder !== "compile"),
+  fast: LIBRARY,
   save: LIBRARY,
   net: LIBRARY,
   engines: LIBRARY,
   msgpackr: LIBRARY,
-  compiled: LIBRARY,
+  compiled: [...LIBRARY, "fast"],
   dotnet: LIBRARY,
   schema: LIBRARY,
   adapters: [...LIBRARY, "net"],
   node: [...LIBRARY, "save"],
   tools: [...LIBRARY, "save", "net", "compiled", "schema"],
-  cli: [...LIBRARY, "save", "node", "tools"],
+  cli: [...LIBRARY, "fast", "save", "node", "tools"],
 };
 
 /** The packages that a folder may import, as a regular expression. */

@@ -7,6 +7,10 @@ const COMPILED = ".tmp/compiled";
 /** The file of each entry point, without its extension. The others are reached only through these. */
 const ENTRIES = [
   "index",
+  "full",
+  "fast/index",
+  "fast/json",
+  "fast/msgpack",
   "node/index",
   "save/index",
   "net/index",
@@ -52,7 +56,7 @@ export default [
   },
   {
     plugins: [compiledSourceMaps, terser()],
-    input: `${COMPILED}/index.js`,
+    input: `${COMPILED}/full.js`,
     output: { file: "dist/twinpack.min.js", format: "iife", name: "twinpack", sourcemap: true },
   },
 ];

@@ -6,7 +6,10 @@ import { resolve } from "node:path";
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
 const silent = { default: { logLevel: "none" } };
 
-for (const [subpath, { import: entry }] of Object.entries(exports).filter(([, target]) => target.import)) {
+// `twinpack/fast` and its parts export nothing.
+const entries = Object.entries(exports).filter(([subpath, target]) => target.import && !subpath.startsWith("./fast"));
+
+for (const [subpath, { import: entry }] of entries) {
   const name = `twinpack${subpath.slice(1).replace("/", "-")}`;
   const config = ExtractorConfig.prepare({
     packageJsonFullPath: resolve("package.json"),

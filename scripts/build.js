@@ -15,7 +15,7 @@ for (const folder of ["cli", "tools"]) rmSync(`dist/esm/${folder}`, { recursive:
 
 // The same declarations describe CommonJS where the nearest package.json says so.
 cpSync("dist/esm", "dist/cjs", { recursive: true });
-writeFileSync("dist/cjs/package.json", '{ "type": "commonjs", "sideEffects": false }\n');
+writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 
 for (const { output, ...input } of configs) await (await rollup(input)).write(output);
 for (const bin of Object.values(JSON.parse(readFileSync("package.json", "utf8")).bin)) chmodSync(bin, 0o755);

@@ -5,24 +5,27 @@ import { gzipSync } from "node:zlib";
 import { rollup } from "rollup";
 import { build } from "vite";
 
+const SMALL =
+  'import { MsgPack, t } from "#/index.js"; console.log(MsgPack.serialize({ a: 1 }, t.object({ a: t.int32 })));';
+const WHOLE = 'export * from "#/index.js";';
+
 const APPS = [
-  {
-    name: "MsgPack and t.object",
-    budget: 37000,
-    source: 'import { MsgPack, t } from "#"; console.log(MsgPack.serialize({ a: 1 }, t.object({ a: t.int32 })));',
-  },
-  { name: "the whole core", budget: 50000, source: 'export * from "#";' },
-  { name: "Vector3 alone", budget: 200, source: 'export { Vector3 } from "#";' },
+  { name: "MsgPack and t.object", budget: 37000, source: SMALL },
+  { name: "the whole core", budget: 50000, source: WHOLE },
+  { name: "Vector3 alone", budget: 200, source: 'export { Vector3 } from "#/index.js";' },
+  // Shown beside the budgets, because most games will ship these.
+  { name: "MsgPack and t.object, with twinpack/fast/msgpack", source: `import "#/fast/msgpack.js"; ${SMALL}` },
+  { name: "the whole core, with twinpack/fast", source: `import "#/fast/index.js"; ${WHOLE}` },
 ];
 
 let overBudget = 0;
 mkdirSync(".tmp", { recursive: true });
 for (const { name, budget, source } of APPS) {
-  writeFileSync(".tmp/size-app.js", source.replace("#", "../dist/esm/index.js"));
-  // What `"sideEffects": false` in package.json tells a bundler.
+  writeFileSync(".tmp/size-app.js", source.replaceAll("#", "../dist/esm"));
+  // What `sideEffects` in package.json tells a bundler.
   const bundle = await rollup({
     input: ".tmp/size-app.js",
-    treeshake: { moduleSideEffects: false },
+    treeshake: { moduleSideEffects: (id) => /esm[\\/]fast[\\/]/.test(id) },
     plugins: [terser()],
   });
   const { output } = await bundle.generate({ format: "es" });
@@ -33,8 +36,8 @@ for (const { name, budget, source } of APPS) {
     build: { write: false, rollupOptions: { input: ".tmp/size-app.js", preserveEntrySignatures: "strict" } },
   });
   const sizeWithVite = gzipSync(withVite.output[0].code, { level: 9 }).length;
-  console.log(`${name}: ${size} bytes (budget ${budget}); with Vite ${sizeWithVite}`);
+  console.log(`${name}: ${size} bytes (${budget ? `budget ${budget}` : "no budget"}); with Vite ${sizeWithVite}`);
   if (size > budget) overBudget++;
 }
-console.log(`${APPS.length - overBudget} passed, ${overBudget} failed`);
+console.log(`${APPS.filter(({ budget }) => budget).length - overBudget} passed, ${overBudget} failed`);
 if (overBudget) process.exitCode = 1;

@@ -10,6 +10,7 @@ import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import "@babylonjs/core/Meshes/instancedMesh.js";
 
 import { Scene } from "@babylonjs/core/scene.js";
+import "twinpack/fast/msgpack";
 import { ReplicationReceiver } from "twinpack/net";
 import { indexedDbStorage, SaveFormat, SaveStore } from "twinpack/save";
 import { Arena, fromClient, fromServer, RADIUS, Unit } from "./model.js";

@@ -1,5 +1,3 @@
-import { accelerator } from "../compile/accelerator.js";
-import { JSON_PATHS, throughHost } from "../compile/json.js";
 import type { BinaryInput, OwnedBytes } from "../core/bytes.js";
 import type { SerializationOptions } from "../core/options.js";
 import type { Exactly, Type, Untyped } from "../core/type.js";
@@ -10,6 +8,7 @@ import { JsonSplitter } from "../json/splitter.js";
 import { JsonWriter } from "../json/writer.js";
 import { custom } from "../types/wrappers.js";
 import { createCalls, type FormatCalls, writeWith } from "./calls.js";
+import { fastPaths } from "./fast-paths.js";
 import type { Format } from "./format.js";
 
 /** The calls of `Json`. Input is text, or bytes in UTF-8 or UTF-16. */
@@ -22,8 +21,8 @@ export interface JsonCalls extends FormatCalls<string | BinaryInput, string> {
 
 /** JSON, as the calls see it. */
 export const JSON_FORMAT: Format<string | BinaryInput, string> = {
-  accelerator: /* @__PURE__ */ accelerator(JSON_PATHS),
-  forWhole: throughHost,
+  accelerator: (serializer, context) => fastPaths.json?.(serializer, context) ?? serializer,
+  forWhole: (serializer, context) => fastPaths.wholeJson?.(serializer, context) ?? serializer,
   createWriter: (context) => new JsonWriter(context),
   createReader: (context) => new JsonReader(context),
   createSplitter: (options) => new JsonSplitter(options),

@@ -1,11 +1,10 @@
-import { accelerator } from "../compile/accelerator.js";
-import { MSGPACK_PATHS } from "../compile/msgpack.js";
 import { type BinaryInput, type OwnedBytes, recognizeContainer, toBytes } from "../core/bytes.js";
 import { SerializationError } from "../core/errors.js";
 import { MsgPackReader } from "../msgpack/reader.js";
 import { MsgPackSplitter } from "../msgpack/splitter.js";
 import { MsgPackWriter } from "../msgpack/writer.js";
 import { createCalls, type FormatCalls } from "./calls.js";
+import { fastPaths } from "./fast-paths.js";
 import type { Format } from "./format.js";
 
 /** Each of these beginnings is a whole MessagePack integer, so input that goes on after it is not MessagePack. */
@@ -21,7 +20,7 @@ function diagnose(input: BinaryInput): SerializationError | undefined {
 
 /** MessagePack, as the calls see it. */
 export const MSGPACK: Format<BinaryInput, OwnedBytes> = {
-  accelerator: /* @__PURE__ */ accelerator(MSGPACK_PATHS),
+  accelerator: (serializer, context) => fastPaths.msgpack?.(serializer, context) ?? serializer,
   createWriter: (context) => new MsgPackWriter(context),
   createReader: (context) => new MsgPackReader(context),
   createSplitter: (options) => new MsgPackSplitter(options),

@@ -1,5 +1,7 @@
 import { aheadOfTime, type Factory } from "../compile/generators/source.js";
 import { invalidateContexts } from "../core/context.js";
+// Compiled code is looked up by the fast paths.
+import "../fast/index.js";
 import { keyOfSource } from "./source-key.js";
 
 const factories = /* @__PURE__ */ new Map<string, Factory>();

@@ -17,7 +17,7 @@ describe("a strict content security policy in Chromium", () => {
       });
       if (isCompiled) twinpack("compile", "model.js", "--out", "compiled.js");
       const site = await servePage(
-        `${isCompiled ? readFileSync(path("compiled.js"), "utf8") : ""}
+        `${isCompiled ? readFileSync(path("compiled.js"), "utf8") : 'import "twinpack/fast";'}
 import { Json, MsgPack, SerializationContext, t, Vector3 } from "twinpack";
         import { DeltaCodec, Protocol } from "twinpack/net";
         import { SaveFormat } from "twinpack/save";

@@ -4,6 +4,7 @@ import { deepStrictEqual } from "node:assert";
 import { seededRandom } from "../../bench/random.js";
 import { plainContext } from "../../src/api/plain.js";
 import { finishError } from "../../src/core/errors.js";
+import "../../src/fast/index.js";
 import {
   Decimal,
   defineContract,

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { execFileSync } from "node:child_process";
+import "../../src/fast/index.js";
 import { defineContract, MsgPack, t } from "../../src/index.js";
 import { fromHex, onEveryPath } from "../support/paths.js";
 

@@ -3,6 +3,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { aheadOfTime } from "../../src/compile/generators/source.js";
 import { keyOfSource } from "../../src/compiled/source-key.js";
+import "../../src/fast/index.js";
 import { compiledModule } from "../../src/tools/compile.js";
 
 const file = process.env.COMPILED_FILE!;

@@ -3,6 +3,7 @@
 // Enlarged input may cost only so much time and memory per byte.
 import fc from "fast-check";
 import { seededRandom } from "../../bench/random.js";
+import "../../src/fast/index.js";
 import { typedValues, writerOptions } from "../support/arbitraries.js";
 import { Player, samplePlayer } from "../support/game.js";
 import { mutate } from "../support/mutate.js";

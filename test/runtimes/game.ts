@@ -1,5 +1,6 @@
 // A small game that uses the core, net and save, and nothing of its host. It is compiled and run by the tests here.
 import { dataContract, dataMember, Guid, Json, MsgPack, t, TimeSpan, Vector3 } from "twinpack";
+import "twinpack/fast";
 import { DeltaCodec, Protocol, ReplicationReceiver, ReplicationSender } from "twinpack/net";
 import { SaveFormat, SaveStore, webStorage } from "twinpack/save";
 

@@ -1,0 +1,3 @@
+// `twinpack/fast`: importing it speeds up both formats.
+import "./json.js";
+import "./msgpack.js";
