@@ -2,7 +2,7 @@ import babel from "@babel/core";
 import { expect } from "chai";
 import { build } from "esbuild";
 import fc from "fast-check";
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
@@ -12,6 +12,7 @@ import { keyOfSource } from "../../src/compiled/source-key.js";
 import { Json, MsgPack, t } from "../../src/index.js";
 import { generateModel } from "../../src/tools/compile.js";
 import { runs, typedValues } from "../support/arbitraries.js";
+import { mochaAfter } from "../support/mocha.js";
 import { useProject } from "../support/project.js";
 
 const model = (more = "") => `import { defineContract, t } from "twinpack";
@@ -118,29 +119,9 @@ describe("twinpack compile", () => {
   });
 
   it("passes the behaviour tests as a third path", () => {
-    const args = [
-      "mocha",
-      "--no-config",
-      "--node-option",
-      "import=tsx",
-      "--node-option",
-      "no-experimental-require-module",
-      "--timeout",
-      "60000",
-      "--reporter",
-      "dot",
-      "--require",
-      "./test/compile/third-path.ts",
-      "test/{types,engines,golden,json,msgpack}/*.test.ts",
-      "--fgrep",
-      "random",
-      "--invert",
-    ];
+    const args = ["test/{types,engines,golden,json,msgpack}/*.test.ts", "--fgrep", "random", "--invert"];
     for (const pass of ["record", "replay"]) {
-      const { status, stdout } = spawnSync("npx", args, {
-        encoding: "utf8",
-        env: { ...process.env, COMPILED_FILE: path("all.mjs") },
-      });
+      const { status, stdout } = mochaAfter("./test/compile/third-path.ts", args, { COMPILED_FILE: path("all.mjs") });
       expect(status, `${pass}: ${stdout}`).to.equal(0);
     }
     expect(readFileSync(path("all.mjs"), "utf8").match(/^code\./gm)).to.have.length.above(300);

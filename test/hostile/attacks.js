@@ -1,4 +1,4 @@
-// Run by hostile.test.ts in a process with a small heap. Prints how each attack ended.
+// Run by hostile.slow.ts in a process with a small heap. Prints how each attack ended.
 import { defineContract, Json, MsgPack, t } from "twinpack";
 
 class Node {

@@ -1,15 +1,22 @@
 import { expect } from "chai";
+import { buildSync } from "esbuild";
 import { spawnSync } from "node:child_process";
 import { Json, t } from "../../src/index.js";
+import { useFolder } from "../support/folders.js";
 import { failure } from "../support/paths.js";
 
 describe("hostile input", () => {
-  for (const codegen of [true, false]) {
-    it(`ends well under a cap on memory and time (codegen ${codegen})`, () => {
+  const path = useFolder();
+
+  for (const speed of ["generated code", "closures", "the core alone"]) {
+    it(`ends well under a cap on memory and time (${speed})`, () => {
+      const attacks = "test/hostile/attacks.js";
+      const file = speed === "the core alone" ? path("bundle.js") : attacks;
+      if (file !== attacks) buildSync({ entryPoints: [attacks], bundle: true, outfile: file });
       // The cap is not a measure of speed: work that multiplies with depth would take many times as long.
       const { stdout, stderr, status } = spawnSync(
         process.execPath,
-        ["--max-old-space-size=128", "test/hostile/attacks.js", String(codegen)],
+        ["--max-old-space-size=128", file, String(speed !== "closures")],
         { encoding: "utf8", timeout: 50000 },
       );
       expect(status, stderr).to.equal(0);
