@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [LEVEL.json] [--only PATTERN] [--in node|jitless|chromium|jsc|jsc-jitless] [--chart FILE.svg]
+// Usage: npm run bench -- [LEVEL.json] [--only PATTERN] [--in node|jitless|chromium|jsc|jsc-jitless] [--core-alone] [--chart FILE.svg]
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
@@ -7,10 +7,16 @@ import { chart } from "./chart.js";
 import { formatTime, table } from "./measure.js";
 
 const text = { type: "string" };
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: text, in: text, chart: text } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: text, in: text, chart: text, "core-alone": { type: "boolean" } },
+});
 const settings = { only: values.only, level: positionals[0] && JSON.parse(readFileSync(positionals[0], "utf8")) };
 
+const imports = `${values["core-alone"] ? "" : 'import "twinpack/fast";'} import { runSuite } from "./bench/suite.js";`;
+
 async function inNode() {
+  if (values["core-alone"]) throw new Error("Node always has the fast paths; use --core-alone in chromium or jsc");
   if (!isNativeAccelerationEnabled)
     throw new Error("msgpackr's native add-on is not loaded, so it would not be at its best");
   const { runSuite } = await import("./suite.js");
@@ -21,7 +27,7 @@ async function inChromium() {
   const { launchChromium, servePage } = await import("../test/support/browser.js");
   // Isolation gives the page its finest clock.
   const isolated = { "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
-  const site = await servePage('import { runSuite } from "./bench/suite.js"; window.runSuite = runSuite;', isolated);
+  const site = await servePage(`${imports} window.runSuite = runSuite;`, isolated);
   const browser = await launchChromium();
   try {
     const page = await browser.newPage();
@@ -36,7 +42,7 @@ async function inChromium() {
 /** JavaScriptCore's shell has no console and no text codecs, like a mini game. msgpackr comes as its browser build. */
 async function inJavaScriptCore() {
   const { build } = await import("esbuild");
-  const contents = `import { runSuite } from "./bench/suite.js"; print(JSON.stringify(runSuite(JSON.parse(${JSON.stringify(JSON.stringify(settings))}))));`;
+  const contents = `${imports} print(JSON.stringify(runSuite(JSON.parse(${JSON.stringify(JSON.stringify(settings))}))));`;
   // @msgpack/msgpack cannot be loaded without a TextEncoder.
   const alias = { "@msgpack/msgpack": "./bench/absent.js" };
   await build({
