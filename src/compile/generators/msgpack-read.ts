@@ -202,20 +202,28 @@ export class MsgPackReadGenerator extends Source {
     const type = this.bind("Vector", plan.class);
     // V8 shares what it learns about `vector.x` across a function, so one variable for two classes would box floats.
     const vector = `new${type}`;
-    const tests = components.map(({ prefix }, i) => {
+    // Only a component that may have either width makes the place of the next one a variable.
+    let offset = 0;
+    const parts = components.map(({ prefix, field }, i) => {
       const start = prefix.length + 1;
-      const [word] = toWords(prefix.concat(FLOAT32));
       const shift = 32 - 8 * start;
-      const take = (size: number): string =>
-        `(${vector}_${i} = view.getFloat${8 * size}(next + ${start}), next += ${start + size})`;
-      const wide = isExact ? `word === ${(word >> shift) + FLOAT64 - FLOAT32} && ${take(8)}` : "false";
-      return ` && ((word = view.getInt32(next) >> ${shift}) === ${word >> shift} ? ${take(4)} : ${wide})`;
+      const narrow = toWords(prefix.concat(FLOAT32))[0] >> shift;
+      const place = isExact ? "next" : `pos + ${offset}`;
+      const word = `view.getInt32(${place}) >> ${shift}`;
+      const read = (size: number): string => `view.getFloat${8 * size}(${place} + ${start})`;
+      const store = property(vector, field);
+      offset += start + (isExact ? 8 : 4);
+      if (!isExact) return [` && ${word} === ${narrow}`, `${store} = ${read(4)};`];
+      const take = (size: number): string => `(${vector}_${i} = ${read(size)}, next += ${start + size})`;
+      return [
+        ` && ((word = ${word}) === ${narrow} ? ${take(4)} : word === ${narrow + FLOAT64 - FLOAT32} && ${take(8)})`,
+        `var word, ${vector}_${i}; ${store} = ${vector}_${i};`,
+      ];
     });
-    const longest = components.reduce((size, { prefix }) => size + prefix.length + (isExact ? 9 : 5), 0);
-    const fill = components.map(({ field }, i) => `var ${vector}_${i}; ${property(vector, field)} = ${vector}_${i};`);
+    const [tests, fill] = [0, 1].map((column) => parts.map((part) => part[column]).join(""));
     return [
-      `(next = pos) + ${longest} <= end${tests.join("")}`,
-      `var word, ${vector} = new ${type}(); ${fill.join("")} ${field} = ${vector}; pos = next;`,
+      `${isExact ? "(next = pos)" : "pos"} + ${offset} <= end${tests}`,
+      `var ${vector} = new ${type}(); ${fill} ${field} = ${vector}; pos = ${isExact ? "next" : `pos + ${offset}`};`,
     ];
   }
 }
