@@ -88,7 +88,7 @@ export function throughHost(slow: TypeSerializer, context: SerializationContext)
       JSON.stringify("\ud800").length > 3 &&
       !(isOptimizingV8() && isMostlyFloat32(slow) && canGenerateText(slow, context));
     if (!writesByHost || writer.sink || !isObject(value) || "toJSON" in []) return false;
-    const host = new HostWriting(writer);
+    const host = new HostWriting(writer, slow.shape?.kind === "any");
     const data = toSlot.convert(value, host, 0);
     return data !== undefined && host.finish(data);
   };

@@ -234,6 +234,12 @@ describe("typed JSON through the host", () => {
         expectSameWrite(Json, { a: 1, it, z: 2 }, t.object({ a: twice, it: type, z: twice }), options);
   });
 
+  it("mends and reports half of a surrogate pair in untyped data", () => {
+    for (const value of [["\ud800"], { "\udc00": 1 }, ["\udfff\ud800"], ["C:\\ud800", "🐉"]])
+      for (const losses of ["ignore", "error"]) expectSameWrite(Json, value, t.any, { losses });
+    expect(Json.serialize({ "a\ud800": "\\ud800" }, t.any, { losses: "ignore" })).to.equal('{"a\ufffd":"\\\\ud800"}');
+  });
+
   it("gives the host the text, and runs a constructor and its hooks once", () => {
     const calls: string[] = [];
     class Hooked {

@@ -11,12 +11,18 @@ const PLACEHOLDER = "\udfff\ud800";
 
 /** One value on its way through `JSON.stringify`. What the host would get wrong is written apart, and put in later. */
 export class HostWriting implements HostRules {
-  readonly checksText: boolean = true;
+  readonly checksText: boolean;
   private readonly pieces: string[] = [];
   private losses: Loss[] = [];
   private scalars: PlainWriter | undefined = undefined;
 
-  constructor(private readonly writer: JsonWriter) {}
+  /** Untyped data has a key for each value, so one search of its text costs less than a look at each string. */
+  constructor(
+    private readonly writer: JsonWriter,
+    isUntyped: boolean,
+  ) {
+    this.checksText = !isUntyped && isWellFormed !== anyText;
+  }
 
   /** From 2^53 to 1e21 the host writes every digit, which would read back as a bigint. */
   takesLarge(value: number): boolean {
@@ -54,16 +60,13 @@ export class HostWriting implements HostRules {
 
   /** Writes the data, unless it is too large or has the placeholder as a string of its own. */
   finish(data: unknown): boolean {
-    const { writer, pieces } = this;
+    const { writer, pieces, checksText } = this;
     let text = JSON.stringify(data);
     // A search makes V8 copy the text into one piece, which takes as long again.
-    if ((pieces.length || isWellFormed === anyText) && text.includes("\\ud")) {
+    if ((pieces.length || !checksText) && text.includes("\\ud")) {
       const parts = text.split(JSON.stringify(PLACEHOLDER));
       if (parts.length !== pieces.length + 1) return false;
-      text = parts.reduce(
-        (all, part, i) => all + (i ? pieces[i - 1] : "") + (isWellFormed === anyText ? mended(part) : part),
-        "",
-      );
+      text = parts.reduce((all, part, i) => all + (i ? pieces[i - 1] : "") + (checksText ? part : mended(part)), "");
     }
     const { maxBytes } = writer.context.options.limits;
     if (text.length * 3 > maxBytes && utf8Bytes(text).length > maxBytes) return false;
