@@ -3,9 +3,11 @@ import { isOptimizingV8 } from "../core/engine.js";
 import { isObject } from "../core/properties.js";
 import { type Shape, unwrapped } from "../core/shape.js";
 import { ClosureSerializer, type TypeSerializer } from "../core/type-serializer.js";
+import { SPACE } from "../json/characters.js";
 import type { JsonReader } from "../json/reader.js";
 import type { JsonWriter } from "../json/writer.js";
 import type { FastPaths } from "./accelerator.js";
+import { JsonReadGenerator } from "./generators/json-read.js";
 import { JsonWriteGenerator } from "./generators/json-write.js";
 import { mayGenerate } from "./generators/source.js";
 import type { HostSlot } from "./host-json/converter.js";
@@ -13,11 +15,11 @@ import { FromDataConverters } from "./host-json/from-data.js";
 import { HostReading } from "./host-json/reading.js";
 import { ToDataConverters } from "./host-json/to-data.js";
 import { HostWriting } from "./host-json/writing.js";
-import { isPlainlyWritten } from "./plans.js";
+import { isPlainlyRead, isPlainlyWritten } from "./plans.js";
 
 // Picks JSON's fast path. No JavaScript beats the host's own JSON at text, so that does it for a whole value.
 
-/** The fast paths of the text that twinpack writes itself. */
+/** The fast paths of the text that twinpack writes and reads itself. */
 export const JSON_PATHS: FastPaths = {
   write(slow, context) {
     const { shape } = slow;
@@ -30,9 +32,18 @@ export const JSON_PATHS: FastPaths = {
       ? new JsonWriteGenerator(slow, shape.plan, context).generate(shape.variants)
       : undefined;
   },
+
+  read(slow, context, inPlace) {
+    const { shape } = slow;
+    // A tag stands where the first key is guessed.
+    const isUntagged = shape?.kind === "object" && !shape.variants?.areSeveral && !shape.plan.tag;
+    return isUntagged && !inPlace && isOptimizingV8() && mayGenerate(context) && isPlainlyRead(shape.plan)
+      ? new JsonReadGenerator(slow, shape.plan, context).generate()
+      : undefined;
+  },
 };
 
-/** Whether half or more of the values that a type declares are float32, which V8's JSON is slow to print. */
+/** Whether half or more of the values that a type declares are float32, which V8's JSON is slow to print and parse. */
 export function isMostlyFloat32(root: TypeSerializer): boolean {
   const known = new Map<Shape | undefined, number>();
   const surplus = (serializer: TypeSerializer): number => {
@@ -48,15 +59,19 @@ export function isMostlyFloat32(root: TypeSerializer): boolean {
 }
 
 /** Finding out generates the code, and an inline `t.array(X)` asks at each call. */
-const hasGeneratedText = /* @__PURE__ */ new WeakMap<TypeSerializer, boolean>();
+const hasGeneratedText = {
+  write: /* @__PURE__ */ new WeakMap<TypeSerializer, boolean>(),
+  read: /* @__PURE__ */ new WeakMap<TypeSerializer, boolean>(),
+};
 
 /** Whether there is generated code for the text of the type's outermost objects. */
-function canGenerateText(serializer: TypeSerializer, context: SerializationContext): boolean {
+function canGenerateText(serializer: TypeSerializer, context: SerializationContext, way: keyof FastPaths): boolean {
   const inner = unwrapped(serializer);
   const { shape } = inner;
-  if (shape?.kind === "array") return canGenerateText(shape.parts[0], context);
-  if (!hasGeneratedText.has(inner)) hasGeneratedText.set(inner, !!JSON_PATHS.write(inner, context));
-  return hasGeneratedText.get(inner) as boolean;
+  if (shape?.kind === "array") return canGenerateText(shape.parts[0], context, way);
+  const known = hasGeneratedText[way];
+  if (!known.has(inner)) known.set(inner, !!JSON_PATHS[way]?.(inner, context, false));
+  return known.get(inner) as boolean;
 }
 
 /** Up to this length, the memory that `JSON.parse` can spend on nesting is not worth a look beforehand. */
@@ -79,14 +94,14 @@ export function throughHost(slow: TypeSerializer, context: SerializationContext)
     HostSlot<HostWriting>,
     HostSlot<HostReading>,
   ];
+  const beatsHost = (way: keyof FastPaths): boolean =>
+    isOptimizingV8() && isMostlyFloat32(slow) && canGenerateText(slow, context, way);
   let writesByHost: boolean | undefined;
+  let readsOwnText: boolean | undefined;
 
   const tryWrite = (writer: JsonWriter, value: unknown): boolean => {
     // Old engines write half of a surrogate pair as it is.
-    writesByHost ??=
-      formatting === "none" &&
-      JSON.stringify("\ud800").length > 3 &&
-      !(isOptimizingV8() && isMostlyFloat32(slow) && canGenerateText(slow, context));
+    writesByHost ??= formatting === "none" && JSON.stringify("\ud800").length > 3 && !beatsHost("write");
     if (!writesByHost || writer.sink || !isObject(value) || "toJSON" in []) return false;
     const host = new HostWriting(writer, slow.shape?.kind === "any");
     const data = toSlot.convert(value, host, 0);
@@ -95,6 +110,8 @@ export function throughHost(slow: TypeSerializer, context: SerializationContext)
 
   const tryRead = (reader: JsonReader): unknown => {
     const { text } = reader;
+    // The host is the faster on indented text.
+    if (text.charCodeAt(1) > SPACE && (readsOwnText ??= beatsHost("read"))) return undefined;
     if (text.length > LONGEST_UNSEARCHED && text.includes("[".repeat(32))) return undefined;
     const data: unknown = JSON.parse(text);
     return isObject(data) ? fromSlot.convert(data, new HostReading(reader, data), 0) : undefined;

@@ -189,10 +189,10 @@ export class JsonReader extends OffsetReader {
   }
 
   /**
-   * Reads a plain decimal of up to 15 digits, which one exact division converts correctly. For anything
+   * @internal Reads a plain decimal of up to 15 digits, which one exact division converts correctly. For anything
    * else it returns NaN and consumes nothing.
    */
-  private readShortNumber(pos: number): number {
+  readShortNumber(pos: number): number {
     const { text } = this;
     // Reading past the end would make the engine give up its fast code here, so the last characters go the long way.
     if (pos + 20 > text.length) return NaN;
@@ -216,8 +216,8 @@ export class JsonReader extends OffsetReader {
     return isNegative ? -digits : digits;
   }
 
-  /** Reads a string in double quotes that has no escapes. For anything else it consumes nothing. */
-  private readPlainString(start: number): string | undefined {
+  /** @internal Reads a string in double quotes that has no escapes. For anything else it consumes nothing. */
+  readPlainString(start: number): string | undefined {
     const { text } = this;
     if (text.charCodeAt(start) !== QUOTE) return undefined;
     for (let pos = start + 1; pos < text.length; pos++) {

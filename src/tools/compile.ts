@@ -43,7 +43,10 @@ function generateAll(type: Type, options: SerializationOptions): void {
     MSGPACK_PATHS.write(serializer, context);
     for (const inPlace of [false, true]) MSGPACK_PATHS.read?.(serializer, context, inPlace);
     quickCheckOf(serializer.shape.plan, context);
-    if (hasOwnText) JSON_PATHS.write(serializer, context);
+    if (hasOwnText) {
+      JSON_PATHS.write(serializer, context);
+      JSON_PATHS.read?.(serializer, context, false);
+    }
     for (const converters of [new ToDataConverters(context), new FromDataConverters(context)])
       converters.of(serializer);
   }

@@ -72,6 +72,9 @@ function expectSameWrite(format, value, type, options = {}) {
     );
 }
 
+// With these among its members, a type is mostly float32, and its JSON is not left to the host.
+const floatMembers = Object.fromEntries(Array.from("abcdefghijklmnop", (name) => [name, t.optional(t.float32)]));
+
 describe("the fast paths and the serializers", () => {
   it("write the same bytes and errors, for right and wrong values", () => {
     fc.assert(
@@ -98,12 +101,17 @@ describe("the fast paths and the serializers", () => {
         typedValues(),
         fc.nat(),
         fc.constantFrom("map", "compact"),
-        ({ type, values: [item] }, seed, layout: any) => {
+        fc.constantFrom({}, floatMembers),
+        ({ type, values: [item] }, seed, layout: any, floats) => {
           const random = seededRandom(seed);
-          const holder = t.object({ item: type, list: t.array(type), rest: t.string });
+          const holder = t.object({ item: type, list: t.array(type), ...floats, rest: t.string });
           for (const format of [Json, MsgPack] as any[]) {
             const bytes = Buffer.from(
-              format.serialize({ item, list: [item], rest: "x".repeat(40) }, holder, { layout }),
+              format.serialize(
+                { item, list: [item], ...(floats === floatMembers && { b: 0.1 }), rest: "x".repeat(40) },
+                holder,
+                { layout },
+              ),
             );
             for (let i = 0; i < 8; i++) {
               const input = i ? mutate(bytes, (limit) => Math.floor(random() * limit)) : bytes;
@@ -113,7 +121,7 @@ describe("the fast paths and the serializers", () => {
           }
         },
       ),
-      runs(200),
+      runs(300),
     );
   });
 });
@@ -139,6 +147,8 @@ describe("typed JSON through the host", () => {
     ],
     [t.int32, ["-0", "1.0", "1e2", "1.5", "2147483648", "null"]],
     [t.int64, ["9007199254740993", "1e3", '"12"', "1.5"]],
+    [t.boolean, ["true", "false", "truer", "true ", "1"]],
+    [t.string, ['"a"', '"a\\n"', '"a\n"', "'a'", "1"]],
     [t.float32, ["0.1", "1e39", "16777217"]],
     [Decimal, ["1.10", "100", "1e2", '"1.10"']],
     [
@@ -180,11 +190,29 @@ describe("typed JSON through the host", () => {
   ];
   for (const [type, inputs] of texts)
     it(`reads ${inputs[0]} and its like as the reader does`, () => {
-      const holder = t.object({ first: Pet, it: type });
-      for (const input of inputs)
-        for (const options of [{}, { strict: true }, { unknownMembers: "error" }, { limits: { maxDepth: 2 } }])
-          expectSameRead(Json, `{"first":{"name":"","age":0},"it":${input}}`, holder, options);
+      for (const floats of [{}, floatMembers]) {
+        const holder = t.object({ first: Pet, it: type, ...floats });
+        for (const input of inputs)
+          for (const options of [{}, { strict: true }, { unknownMembers: "error" }, { limits: { maxDepth: 2 } }])
+            // The reader takes no short cut in the last characters.
+            expectSameRead(Json, `{"first":{"name":"","age":0},"it":${input}}${" ".repeat(20)}`, holder, options);
+      }
     });
+
+  it("keeps the text of a type that is mostly float32, unless that is indented", () => {
+    const type = t.array(t.object({ x: t.float32, y: t.float32, on: t.boolean }));
+    const parsed: string[] = [];
+    const { parse } = JSON;
+    const inputs = ['[{"x":0.1,"y":2,"on":true}]', '[\n{"x":0.1,"y":2,"on":true}]'];
+    JSON.parse = (text) => (parsed.push(text), parse(text));
+    try {
+      for (const input of inputs)
+        expect(Json.deserialize(input, type)).to.eql([{ x: Math.fround(0.1), y: 2, on: true }]);
+    } finally {
+      JSON.parse = parse;
+    }
+    expect(parsed).to.eql([inputs[1]]);
+  });
 
   it("generates nothing anew for an inline array", () => {
     const Point = t.object({ x: t.float32, y: t.float32 });

@@ -1,8 +1,6 @@
-import { setMember } from "../../contracts/members.js";
 import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
 import { TYPE_KEY } from "../../core/envelope.js";
-import { at } from "../../core/errors.js";
 import { Key } from "../../core/key.js";
 import { WORD_RANGE } from "../../core/numbers.js";
 import { isPrimitive, type Member, type ObjectPlan, type Variants } from "../../core/shape.js";
@@ -33,6 +31,7 @@ import { tagBytes, vectorLayout, type VectorLayout } from "../msgpack-layout.js"
 import { LEVELS_NEEDED, taggedVariants } from "../plans.js";
 import { Slot } from "../slot.js";
 import { piecesOf } from "./constant-bytes.js";
+import { callOut, ReadGenerator } from "./read.js";
 import { branch, type Guess, literal, MOST_NAMES_IN_LINE, property, Source } from "./source.js";
 
 /** A test that constant bytes stand at `pos + offset`, with more input after them. */
@@ -43,8 +42,8 @@ function matchBytes(bytes: readonly number[], offset = 0): string {
   return `pos + ${offset + bytes.length} < end${tests.join("")}`;
 }
 
-/** Generates a MessagePack reader for one layout. In its code, `step` is the member being read. */
-export class MsgPackReadGenerator extends Source {
+/** Generates a MessagePack reader for one layout. */
+export class MsgPackReadGenerator extends ReadGenerator {
   constructor(
     slow: TypeSerializer,
     plan: ObjectPlan,
@@ -58,8 +57,6 @@ export class MsgPackReadGenerator extends Source {
       fallback: slow,
       otherwise,
       Reader: MsgPackReader,
-      at,
-      setMember,
       decodeShortString,
       decodeUtf8,
     });
@@ -124,32 +121,19 @@ export class MsgPackReadGenerator extends Source {
       reader.pos = pos; plan.resumeArray(reader, target, ${this.inPlace}, count, step); ${leave} return target;`;
   }
 
-  private withPath(reads: string[], members: readonly (Member | undefined)[]): string {
-    const names = this.bind(
-      "names",
-      members.map((member) => member?.key.text),
-    );
-    return `try { ${reads.join("")} } catch (error) { throw at(error, ${names}[step]); } step = ${members.length};`;
-  }
-
   /** Reads a member's value, of which one byte is there. `beforeCallOut` runs if no guess holds. */
   private member(member: Member, beforeCallOut: string): string {
     const { serializer } = member;
     const field = property("target", member.field);
-    const callOut = (call: string): string => `reader.pos = pos; ${call}; pos = reader.pos;`;
     if (member.keepInstance || (this.inPlace && !isPrimitive(serializer)))
       return `tag = bytes[pos]; ${beforeCallOut} ${callOut(`plan.fillMember(reader, target, ${this.bind("member", member)})`)}`;
     const slot = new Slot(serializer, this.context, false);
-    const value = `${this.bind("serializer", serializer)}.deserialize(reader)`;
     const container: Guess | false = (member.optional || slot.takesNull) &&
       /^(object|array|map|record|any)$/.test(slot.inner.shape?.kind ?? "") && [
         `(tag & 224) === ${FIXMAP}`,
         callOut(`${field} = ${this.bind("inner", slot.inner)}.deserialize(reader)`),
       ];
-    const assign = member.optional
-      ? `setMember(target, ${this.bind("member", member)}, ${value})`
-      : `${field} = ${value}`;
-    return `tag = bytes[pos]; ${branch(this.guess(slot, field).concat([container]), beforeCallOut + callOut(assign))}`;
+    return `tag = bytes[pos]; ${branch(this.guess(slot, field).concat([container]), beforeCallOut + callOut(this.readBySerializer(member)))}`;
   }
 
   /** Each guess stores its own result: a variable shared by all would box every float. */
