@@ -19,7 +19,7 @@ import {
 } from "../../src/index.js";
 import { runs, typedValues } from "../support/arbitraries.js";
 import { mutate, outcome } from "../support/mutate.js";
-import { make } from "../support/paths.js";
+import { fromHex, make } from "../support/paths.js";
 
 // A bare reader or writer has no fast path, so it says what is right.
 function bareRead(format, input, type, options?) {
@@ -123,6 +123,11 @@ describe("the fast paths and the serializers", () => {
       ),
       runs(300),
     );
+  });
+
+  it("find the same fault first in a dictionary whose key is an object that is cut off", () => {
+    for (const type of [t.record(t.int8), t.map(t.string, t.int8)])
+      expectSameRead(MsgPack, fromHex("82 81 a161 a5 6161"), type);
   });
 });
 

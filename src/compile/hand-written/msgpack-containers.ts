@@ -159,7 +159,7 @@ export function dictionaryReader(slow: TypeSerializer, keys: TypeSerializer, slo
     const { bytes, view, pos } = reader;
     // An envelope has two members, and its first key begins with an underscore.
     const mayBeEnvelope =
-      bytes[pos] === (FIXMAP | 2) ? bytes[pos + 1] >= NIL || bytes[pos + 2] === TYPE_KEY.utf8[0] : false;
+      bytes[pos] === (FIXMAP | 2) ? (bytes[pos + 1] & 0xe0) !== FIXSTR || bytes[pos + 2] === TYPE_KEY.utf8[0] : false;
     if (mayBeEnvelope || KINDS[bytes[pos]] !== "object" || (bytes[pos] > NIL && isEnvelope(reader)))
       return slow.deserialize(reader);
     const result = isRecord ? {} : new Map();
