@@ -125,6 +125,16 @@ describe("the fast paths and the serializers", () => {
     );
   });
 
+  it("read compact data from before a variant had its tag as a member", () => {
+    const before = t.union("kind", { box: t.object({ w: t.int8 }) });
+    const after = t.union("kind", { box: t.object({ w: t.int8, kind: t.literal("box") }) });
+    const bytes = MsgPack.serialize([{ kind: "box", w: 2 }], t.array(before), { layout: "compact" });
+    for (const codegen of [true, false])
+      expect(MsgPack.deserialize(bytes, t.array(after), { codegen, layout: "compact" })).to.eql([
+        { kind: "box", w: 2 },
+      ]);
+  });
+
   it("find the same fault first in a dictionary whose key is an object that is cut off", () => {
     for (const type of [t.record(t.int8), t.map(t.string, t.int8)])
       expectSameRead(MsgPack, fromHex("82 81 a161 a5 6161"), type);

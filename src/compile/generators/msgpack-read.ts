@@ -106,7 +106,7 @@ export class MsgPackReadGenerator extends ReadGenerator {
   }
 
   private array(isInEnvelope: boolean): string {
-    const { slots } = this.plan;
+    const { slots, tag } = this.plan;
     const reads = slots.map((member, i) => {
       const read =
         member?.isRead && member.isWritten
@@ -115,10 +115,15 @@ export class MsgPackReadGenerator extends ReadGenerator {
       return `step = ${i}; if (pos >= end) break fast; ${read}`;
     });
     const leave = isInEnvelope ? "reader.depth--;" : "";
-    return `${isInEnvelope ? "reader.depth++;" : ""}
+    // A member with the tag's name has a value in the envelope too, which counts if the array has none for it.
+    const ofTag = isInEnvelope && slots.find((member) => member?.isRead && member.key.text === tag?.key.text);
+    const readTag = ofTag
+      ? `if (step <= ${ofTag.position}) { reader.pos = first + ${1 + keyBytes(ofTag.key).length}; ${this.readBySerializer(ofTag)}; }`
+      : "";
+    return `${isInEnvelope ? "var first = reader.pos; reader.depth++;" : ""}
       fast: if (count >= ${slots.length}) { ${this.withPath(reads, slots)}
         if (count === step) { reader.pos = pos; reader.depth--; ${leave} return target; } }
-      reader.pos = pos; plan.resumeArray(reader, target, ${this.inPlace}, count, step); ${leave} return target;`;
+      ${readTag} reader.pos = pos; plan.resumeArray(reader, target, ${this.inPlace}, count, step); ${leave} return target;`;
   }
 
   /** Reads a member's value, of which one byte is there. `beforeCallOut` runs if no guess holds. */
