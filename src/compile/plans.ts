@@ -9,7 +9,7 @@ import type { TypeSerializer } from "../core/type-serializer.js";
 export const LEVELS_NEEDED = 3;
 
 /** Whether direct property access means the same as what the serializer does. */
-function hasOrdinaryMembers({ members }: ObjectPlan): boolean {
+export function hasOrdinaryMembers({ members }: ObjectPlan): boolean {
   return !members.some(({ isShadowing, key }) => isShadowing || key.text === VALUE_KEY.text);
 }
 

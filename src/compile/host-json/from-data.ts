@@ -1,14 +1,13 @@
 import { setMember } from "../../contracts/members.js";
 import type { SerializationHooks } from "../../contracts/model.js";
 import { keepTag } from "../../contracts/tagging.js";
-import { VALUE_KEY } from "../../core/envelope.js";
 import { mayBeIndex } from "../../core/key-order.js";
 import { type Fields, isObject, setOwn } from "../../core/properties.js";
 import type { ObjectPlan, Shape, Tag, Variants } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
 import { HostJsonGenerator } from "../generators/host-json.js";
 import { mayGenerate } from "../generators/source.js";
-import { leadingTag } from "../plans.js";
+import { hasOrdinaryMembers, leadingTag } from "../plans.js";
 import { type Convert, Converters, endOfPlainRun, hasPlainNames, type HostSlot, isOrdinary } from "./converter.js";
 import { fromData, type HostReading, tryFromData } from "./reading.js";
 
@@ -177,9 +176,7 @@ export class FromDataConverters extends Converters<HostReading> {
   private object(plan: ObjectPlan): FromData | undefined {
     const { context, maxDepth } = this;
     const hooks = plan.class.prototype as SerializationHooks;
-    const isEligible = plan.members.every(
-      ({ keepInstance, isShadowing, key }) => !keepInstance && !isShadowing && key.text !== VALUE_KEY.text,
-    );
+    const isEligible = hasOrdinaryMembers(plan) && !plan.members.some(({ keepInstance }) => keepInstance);
     if (
       !isEligible ||
       !hasPlainNames(plan) ||
