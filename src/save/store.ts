@@ -233,11 +233,12 @@ export class SaveStore<T> {
     return status === "missing" ? undefined : { slot, status, ...info };
   }
 
-  /** Whether the save is good by now, as far as is known. */
-  private loads(bytes: Uint8Array): boolean {
+  /** Whether the save is good by now, as far as is known. `version` is what `versionOf` gave for it. */
+  private loads(bytes: Uint8Array, version: number): boolean {
+    if (isNaN(version)) return false;
     const fingerprint = fingerprintOf(bytes);
     try {
-      this.format.checkVersion(open(bytes).version);
+      this.format.checkVersion(version);
       if (failedToLoad.has(fingerprint) || (!this.loadable.has(fingerprint) && this.format.isVerifying))
         this.decode(bytes);
       return true;
@@ -262,7 +263,7 @@ export class SaveStore<T> {
     const versions = saves.map((save) => versionOf(save.bytes));
     const newest = versions.findIndex((found) => !isNaN(found));
     if (!force && versions[newest] > version) this.format.checkVersion(open(saves[newest].bytes).version);
-    const good = saves.filter((save) => this.loads(save.bytes));
+    const good = saves.filter((save, i) => this.loads(save.bytes, versions[i]));
     const unloadable = saves.filter((save) => !good.includes(save));
     // The game may have started afresh when such a save failed, so it is kept though it loads by now.
     for (const save of good)
