@@ -17,7 +17,7 @@ import { ToDataConverters } from "./host-json/to-data.js";
 import { HostWriting } from "./host-json/writing.js";
 import { isPlainlyRead, isPlainlyWritten } from "./plans.js";
 
-// Picks JSON's fast path. No JavaScript beats the host's own JSON at text, so that does it for a whole value.
+// Picks JSON's fast path. The host's own JSON does the text of a whole value, except where generated code beats it.
 
 /** The fast paths of the text that twinpack writes and reads itself. */
 export const JSON_PATHS: FastPaths = {
@@ -43,7 +43,7 @@ export const JSON_PATHS: FastPaths = {
   },
 };
 
-/** Whether half or more of the values that a type declares are float32, which V8's JSON is slow to print and parse. */
+/** Whether more than half of the values that a type declares are float32, which V8's JSON is slow to print and parse. */
 export function isMostlyFloat32(root: TypeSerializer): boolean {
   const known = new Map<Shape | undefined, number>();
   const surplus = (serializer: TypeSerializer): number => {

@@ -1,4 +1,3 @@
-import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
 import type { Member, ObjectPlan } from "../../core/shape.js";
 import type { TypeSerializer } from "../../core/type-serializer.js";
@@ -28,7 +27,7 @@ export class JsonReadGenerator extends ReadGenerator {
     const bail = "return fallback.deserialize(reader);";
     const reads = members.map((member, i) => {
       const guess: Guess = [this.takeKey(member, i), `entries++; ${this.member(member)}`];
-      return `step = ${i}; ${branch([member.isRead && guess], mayBeAbsent(member) ? "" : "break fast;")}`;
+      return this.inTurn(member, i, guess);
     });
     return this.compile(
       "read JSON text of",
@@ -58,7 +57,7 @@ export class JsonReadGenerator extends ReadGenerator {
 
   private member(member: Member): string {
     const field = property("target", member.field);
-    if (member.keepInstance) return callOut(`plan.fillMember(reader, target, ${this.bind("member", member)})`);
+    if (member.keepInstance) return this.fill(member);
     const { takesBoolean, takesString, min, max, float } = new Slot(member.serializer, this.context, true);
     const taken = (test: string, value: string): Guess => [test, `pos = reader.pos; ${field} = ${value};`];
     const isNumber = "(number = reader.readShortNumber(pos)) === number";

@@ -1,4 +1,3 @@
-import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
 import { TYPE_KEY } from "../../core/envelope.js";
 import { Key } from "../../core/key.js";
@@ -97,7 +96,7 @@ export class MsgPackReadGenerator extends ReadGenerator {
       // A value that may be `undefined` is left to the serializer, key and all.
       const read = this.member(member, `if (tag === ${FIXEXT1}) { pos -= ${key.length}; break fast; }`);
       const guess: Guess = [`entries < count && ${matchBytes(key)}`, `pos += ${key.length}; ${read} entries++;`];
-      return `step = ${i}; ${branch([member.isRead && guess], mayBeAbsent(member) ? "" : "break fast;")}`;
+      return this.inTurn(member, i, guess);
     });
     return `var entries = ${tagEntries};
       fast: { ${this.withPath(reads, members)}
@@ -131,7 +130,7 @@ export class MsgPackReadGenerator extends ReadGenerator {
     const { serializer } = member;
     const field = property("target", member.field);
     if (member.keepInstance || (this.inPlace && !isPrimitive(serializer)))
-      return `tag = bytes[pos]; ${beforeCallOut} ${callOut(`plan.fillMember(reader, target, ${this.bind("member", member)})`)}`;
+      return `tag = bytes[pos]; ${beforeCallOut} ${this.fill(member)}`;
     const slot = new Slot(serializer, this.context, false);
     const container: Guess | false = (member.optional || slot.takesNull) &&
       /^(object|array|map|record|any)$/.test(slot.inner.shape?.kind ?? "") && [
@@ -202,14 +201,15 @@ export class MsgPackReadGenerator extends ReadGenerator {
       const read = (size: number): string => `view.getFloat${8 * size}(${place} + ${start})`;
       const store = property(vector, field);
       offset += start + (isExact ? 8 : 4);
-      if (!isExact) return [` && ${word} === ${narrow}`, `${store} = ${read(4)};`];
+      if (!isExact) return { test: ` && ${word} === ${narrow}`, fill: `${store} = ${read(4)};` };
       const take = (size: number): string => `(${vector}_${i} = ${read(size)}, next += ${start + size})`;
-      return [
-        ` && ((word = ${word}) === ${narrow} ? ${take(4)} : word === ${narrow + FLOAT64 - FLOAT32} && ${take(8)})`,
-        `var word, ${vector}_${i}; ${store} = ${vector}_${i};`,
-      ];
+      return {
+        test: ` && ((word = ${word}) === ${narrow} ? ${take(4)} : word === ${narrow + FLOAT64 - FLOAT32} && ${take(8)})`,
+        fill: `var word, ${vector}_${i}; ${store} = ${vector}_${i};`,
+      };
     });
-    const [tests, fill] = [0, 1].map((column) => parts.map((part) => part[column]).join(""));
+    const tests = parts.map((part) => part.test).join("");
+    const fill = parts.map((part) => part.fill).join("");
     return [
       `${isExact ? "(next = pos)" : "pos"} + ${offset} <= end${tests}`,
       `var ${vector} = new ${type}(); ${fill} ${field} = ${vector}; pos = ${isExact ? "next" : `pos + ${offset}`};`,

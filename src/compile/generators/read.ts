@@ -1,9 +1,10 @@
 import { setMember } from "../../contracts/members.js";
+import { mayBeAbsent } from "../../contracts/read-members.js";
 import type { SerializationContext } from "../../core/context.js";
 import { at } from "../../core/errors.js";
 import type { Fields } from "../../core/properties.js";
 import type { Member, ObjectPlan } from "../../core/shape.js";
-import { property, Source } from "./source.js";
+import { branch, type Guess, property, Source } from "./source.js";
 
 /** Code that lends the reader the position for one call. */
 export function callOut(call: string): string {
@@ -22,6 +23,16 @@ export class ReadGenerator extends Source {
       members.map((member) => member?.key.text),
     );
     return `try { ${reads.join("")} } catch (error) { throw at(error, ${names}[step]); } step = ${members.length};`;
+  }
+
+  /** Reads the member at this step if the guess at its key holds. Otherwise the fast path ends, unless it may be absent. */
+  protected inTurn(member: Member, step: number, guess: Guess): string {
+    return `step = ${step}; ${branch([member.isRead && guess], mayBeAbsent(member) ? "" : "break fast;")}`;
+  }
+
+  /** Reads into the value that the member has. */
+  protected fill(member: Member): string {
+    return callOut(`plan.fillMember(reader, target, ${this.bind("member", member)})`);
   }
 
   /** Assigns what the member's serializer reads. */
