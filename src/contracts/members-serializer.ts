@@ -48,8 +48,15 @@ export class Plan extends ObjectModel implements ObjectPlan {
     return new ObjectReading(reader, this, target, inPlace).fromMap(count, entries, members);
   }
 
-  resumeArray(reader: Reader, target: Fields, inPlace: boolean, length: number, position: number): Fields {
-    return new ObjectReading(reader, this, target, inPlace).fromArray(length, position);
+  resumeArray(
+    reader: Reader,
+    target: Fields,
+    inPlace: boolean,
+    length: number,
+    position: number,
+    ofTag?: Member,
+  ): Fields {
+    return new ObjectReading(reader, this, target, inPlace).fromArray(length, position, ofTag);
   }
 }
 

@@ -95,9 +95,9 @@ export class ObjectReading {
     return this.finish(model.members.slice(membersPassed));
   }
 
-  fromArray(length: number, position: number): Fields {
+  fromArray(length: number, position: number, ofTag?: Member): Fields {
     this.readSlots(length, position);
-    return this.finish(this.model.members.filter((member) => member.position >= position));
+    return this.finish(this.model.members.filter((member) => member.position >= position && member !== ofTag));
   }
 
   /** An object that is only a `$ref` would otherwise read as one with nothing but defaults. */

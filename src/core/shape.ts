@@ -88,8 +88,15 @@ export interface ObjectPlan {
   fillMember(reader: Reader, target: Fields, member: Member): void;
   /** Reads the rest of a map of `count` entries, after `entries` of them matched the first `members`, in order. */
   resumeMap(reader: Reader, target: Fields, inPlace: boolean, count: number, entries: number, members: number): Fields;
-  /** Reads the rest of a compact array of `length` elements, from `position` on. */
-  resumeArray(reader: Reader, target: Fields, inPlace: boolean, length: number, position: number): Fields;
+  /** Reads the rest of a compact array of `length` elements, from `position` on. Its envelope has given `ofTag`. */
+  resumeArray(
+    reader: Reader,
+    target: Fields,
+    inPlace: boolean,
+    length: number,
+    position: number,
+    ofTag?: Member,
+  ): Fields;
 }
 
 /** What a built-in serializer is made of. `parts` are the serializers that it calls for what it contains. */

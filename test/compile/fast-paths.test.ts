@@ -135,6 +135,20 @@ describe("the fast paths and the serializers", () => {
       ]);
   });
 
+  it("take a class's required tag member from the envelope", () => {
+    class Box {
+      w = 0;
+      kind = "";
+    }
+    defineContract(Box, { members: { w: t.int8, kind: { type: t.string, required: true } } });
+    const bytes = MsgPack.serialize({ kind: "box", $value: [2] });
+    for (const codegen of [true, false])
+      deepStrictEqual(
+        MsgPack.deserialize(bytes, t.union("kind", { box: Box }), { codegen, layout: "compact" }),
+        make(Box, { w: 2, kind: "box" }),
+      );
+  });
+
   it("find the same fault first in a dictionary whose key is an object that is cut off", () => {
     for (const type of [t.record(t.int8), t.map(t.string, t.int8)])
       expectSameRead(MsgPack, fromHex("82 81 a161 a5 6161"), type);

@@ -122,7 +122,7 @@ export class MsgPackReadGenerator extends ReadGenerator {
     return `${isInEnvelope ? "var first = reader.pos; reader.depth++;" : ""}
       fast: if (count >= ${slots.length}) { ${this.withPath(reads, slots)}
         if (count === step) { reader.pos = pos; reader.depth--; ${leave} return target; } }
-      ${readTag} reader.pos = pos; plan.resumeArray(reader, target, ${this.inPlace}, count, step); ${leave} return target;`;
+      ${readTag} reader.pos = pos; plan.resumeArray(reader, target, ${this.inPlace}, count, step${ofTag ? `, ${this.bind("member", ofTag)}` : ""}); ${leave} return target;`;
   }
 
   /** Reads a member's value, of which one byte is there. `beforeCallOut` runs if no guess holds. */
